@@ -1,0 +1,1 @@
+"""Binding: trees to hash-consed nodes with no positions."""
