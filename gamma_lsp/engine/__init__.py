@@ -1,0 +1,1 @@
+"""Types and previews over the graph, with their cache and cancellation."""

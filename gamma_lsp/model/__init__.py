@@ -1,0 +1,1 @@
+"""Types, members, values and failures: the contract that every library implements."""

@@ -1,0 +1,63 @@
+"""Cells: numbers, texts, bools and dates as plain Python values, and None for a missing one."""
+
+from __future__ import annotations
+
+import math
+import unicodedata
+from datetime import datetime
+from typing import Any, TypeAlias
+
+Cell: TypeAlias = int | float | str | bool | datetime | None
+
+_EXACT = 2**53
+
+
+def number(value: float) -> int | float | None:
+    """A number in its usual form: whole ones are ints, and an undefined result is missing."""
+    if not math.isfinite(value):
+        return None
+    return int(value) if value % 1 == 0 and -_EXACT < value < _EXACT else float(value)
+
+
+def lower(text: str) -> str:
+    """Letter by letter, as query engines do it, so that both agree."""
+    return text.lower() if text.isascii() else "".join(letter.lower()[0] for letter in text)
+
+
+def upper(text: str) -> str:
+    return text.upper() if text.isascii() else "".join(map(_upper_letter, text))
+
+
+def _upper_letter(letter: str) -> str:
+    return "ẞ" if letter == "ß" else next(each for each in (letter.upper(), letter.title(), letter) if len(each) == 1)
+
+
+def fold(text: str) -> str:
+    """The text without case or accents."""
+    if text.isascii():
+        return text.lower()
+    bare = "".join(each for each in unicodedata.normalize("NFD", text) if unicodedata.category(each)[0] != "M")
+    return lower(unicodedata.normalize("NFC", bare))
+
+
+def order_key(cell: Any) -> Any:
+    """What cells are compared and sorted by."""
+    return (fold(cell), cell) if isinstance(cell, str) else cell
+
+
+def iso(date: datetime) -> str:
+    return date.isoformat().removesuffix("T00:00:00")
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell in full, with no decoration. Fractions keep the 15 digits that a spreadsheet shows."""
+    match cell:
+        case None:
+            return ""
+        case bool():
+            return "true" if cell else "false"
+        case float():
+            return f"{cell:.15g}"
+        case datetime():
+            return iso(cell).replace("T", " ")
+    return str(cell)
