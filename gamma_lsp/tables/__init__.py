@@ -1,0 +1,1 @@
+"""Query plans, their SQL, the engines that run it, and the file readers."""

@@ -1,0 +1,1 @@
+"""How each engine spells the primitive operations."""

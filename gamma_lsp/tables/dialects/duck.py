@@ -1,0 +1,55 @@
+"""DuckDB, the embedded engine. It spells every primitive."""
+
+from __future__ import annotations
+
+from gamma_lsp.tables.dialects.base import Dialect
+
+_IN_RANGE = "BETWEEN TIMESTAMP '0001-01-01' AND TIMESTAMP '9999-12-31 23:59:59.999999'"
+_SHIFTED = "TRY(_0 + TO_SECONDS(FLOOR(_1 * 86400 + 0.5)))"
+_PARSED = "TRY_STRPTIME(_0, _1)"
+
+TEMPLATES = {
+    "finite": "CASE WHEN ISFINITE(_0) THEN _0 END",
+    "mod": "CASE WHEN _0 % _1 * SIGN(_1) < 0 THEN _0 % _1 + _1 ELSE _0 % _1 END",
+    "pow": "POWER(_0, _1)",
+    "round": "ROUND(_0)",
+    "fold": "LOWER(STRIP_ACCENTS(_0))",
+    "trim": "TRIM(_0, _1)",
+    "contains": "CONTAINS(_0, _1)",
+    "starts": "STARTS_WITH(_0, _1)",
+    "ends": "ENDS_WITH(_0, _1)",
+    "matches": "REGEXP_FULL_MATCH(_0, _1)",
+    "remove": "REGEXP_REPLACE(_0, _1, '')",
+    "similarity": "JARO_WINKLER_SIMILARITY(_0, _1)",
+    "parse_number": "TRY_CAST(_0 AS DOUBLE)",
+    "format": "FORMAT(_0, _1)",
+    "number_text": (
+        "CASE WHEN _0 = FLOOR(_0) AND ABS(_0) < 9007199254740992 THEN CAST(CAST(_0 AS BIGINT) AS TEXT) "
+        "ELSE PRINTF('%.15g', CAST(_0 AS DOUBLE)) END"
+    ),
+    "date_text": (r"REGEXP_REPLACE(STRFTIME(_0, '%Y-%m-%d %H:%M:%S.%f'), '( 00:00:00)?\.000000$', '')"),
+    "year": "YEAR(_0)",
+    "month": "MONTH(_0)",
+    "day": "DAY(_0)",
+    "weekday": "ISODOW(_0)",
+    "strftime": "STRFTIME(_0, _1)",
+    "strptime": f"CASE WHEN {_PARSED} {_IN_RANGE} THEN {_PARSED} END",
+    "add_days": f"CASE WHEN {_SHIFTED} {_IN_RANGE} THEN {_SHIFTED} END",
+    "days_between": "CAST(EPOCH_US(_0) - EPOCH_US(_1) AS DOUBLE) / 86400000000",
+    "make_date": (
+        "TRY(MAKE_TIMESTAMP(CAST(_0 AS BIGINT), CAST(_1 AS BIGINT), CAST(_2 AS BIGINT), "
+        "CAST(_3 AS BIGINT), CAST(_4 AS BIGINT), CAST(_5 AS DOUBLE)))"
+    ),
+    "sum": "FSUM(_0)",
+    "average": "FAVG(_0)",
+    "median": "MEDIAN(CAST(_0 AS DOUBLE))",
+    "min_text": "ARG_MIN(_0, ROW(LOWER(STRIP_ACCENTS(_0)), _0))",
+    "max_text": "ARG_MAX(_0, ROW(LOWER(STRIP_ACCENTS(_0)), _0))",
+    "any": "ANY_VALUE(_0)",
+    "join_texts": "STRING_AGG(_0, ', ' ORDER BY _1)",
+    "nth": "NTH_VALUE(_0, CAST(_1 AS BIGINT))",
+}
+
+DUCKDB = Dialect(
+    "duckdb", {"number": "DOUBLE", "text": "TEXT", "bool": "BOOLEAN", "date": "TIMESTAMP"}, TEMPLATES, keeps_order=True
+)

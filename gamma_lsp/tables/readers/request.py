@@ -1,0 +1,68 @@
+"""What a reader is asked to do, and what it has to say about it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from gamma_lsp.model.problems import Fix, GammaError, Problem, Severity
+
+if TYPE_CHECKING:
+    from gamma_lsp.tables.store import Store
+
+MAX_COLUMNS = 20_000
+
+
+@dataclass(frozen=True)
+class Options:
+    sheet: str | int | None = None
+    separator: str | None = None
+    encoding: str | None = None
+    skip_rows: int | None = None
+    header: bool | None = None
+    decimal: str | None = None
+    dates: str | None = None
+    missing: tuple[str, ...] | None = None
+    text: tuple[str, ...] = ()
+
+
+@dataclass
+class Request:
+    name: str
+    """The file as messages call it."""
+    options: Options
+    store: Store
+    notes: list[Problem] = field(default_factory=list)
+    about: list[str] = field(default_factory=list)
+
+    def note(self, severity: Severity, code: str, message: str, *overrides: str) -> None:
+        fixes = tuple(Fix("option", override) for override in overrides)
+        self.notes.append(Problem(message, f"load-{code}", severity, fixes))
+
+    def error(self, message: str, *overrides: str) -> GammaError:
+        """`message` continues a sentence that starts with the file's name."""
+        return GammaError(
+            f"“{self.name}” {message}", "unreadable-file", fixes=[Fix("option", each) for each in overrides]
+        )
+
+    @property
+    def title(self) -> str:
+        return f"Reading {self.name}"
+
+
+def quoted(texts: Iterable[str], most: int = 3) -> str:
+    """A few texts for a message: “a”, “b” and 3 more."""
+    items = list(texts)
+    shown = ", ".join(f"“{text[:57] + '…' if len(text) > 60 else text}”" for text in items[:most])
+    return shown + (f" and {len(items) - most:,} more" if len(items) > most else "")
+
+
+def literal(text: str) -> str:
+    """A text as it is written in a script."""
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n").replace("\t", "\\t") + '"'
+
+
+def sql_text(text: str) -> str:
+    """A text as a DuckDB literal, in which only the quote is special."""
+    return "'" + text.replace("'", "''").replace("\0", "") + "'"

@@ -1,0 +1,184 @@
+"""Stores a regular CSV body with a type for each column, decided by every row.
+
+A sample proposes a style for each column. The load checks each cell against it, so a clean file is read once.
+If a cell does not fit, further passes add such cells to the sample until every claim holds.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from gamma_lsp.model.patterns import SPACES
+from gamma_lsp.model.problems import nearest, not_found
+from gamma_lsp.model.types import Column, Columns
+from gamma_lsp.model.work import current_work
+from gamma_lsp.tables.plan import Scan
+from gamma_lsp.tables.readers.numbers import NumberStyle
+from gamma_lsp.tables.readers.request import Request, quoted, sql_text
+from gamma_lsp.tables.readers.verdicts import NOTHING, Evidence, Remark, Style, Verdict, judge
+
+SAMPLE_CELLS = 30_000
+_MISFIT = "gamma-lsp misfit"
+_MOST_PASSES = 45
+
+
+@dataclass(frozen=True)
+class Body:
+    path: Path
+    names: Sequence[str]
+    sample: Sequence[Sequence[str]]
+    unnamed: Collection[int]
+    """Columns that are dropped if they hold nothing."""
+    separator: str = ","
+    has_header: bool = False
+    trimmed: bool = True
+    ragged: bool = False
+    longest_row: int = 0
+    semicolons: bool = False
+    native: Collection[int] = ()
+
+    def relation(self) -> str:
+        columns = ", ".join(f"'r{place}': 'VARCHAR'" for place in range(len(self.names)))
+        longest = max(self.longest_row * 4 + 100, 2_000_000)
+        settings = ", null_padding = true, parallel = false" if self.ragged else ""
+        return (
+            f"read_csv({sql_text(str(self.path))}, columns = {{{columns}}}, delim = {sql_text(self.separator)}, "
+            f"header = {self.has_header}, quote = '\"', escape = '\"', auto_detect = false, strict_mode = true, "
+            f"hive_partitioning = false, compression = 'none', max_line_size = {longest}, "
+            f"buffer_size = {max(longest * 2, 8_000_000)}{settings})"
+        )
+
+
+def load_typed(body: Body, request: Request) -> Scan:
+    import duckdb
+
+    for name in request.options.text:
+        if name not in body.names:
+            raise not_found(
+                f"text= names a column “{name}” that is not there.", "load-option", nearest(name, body.names)
+            )
+    loader = _Loader(body, request)
+    if all(verdict.claims in ((), (verdict.style,)) for verdict in loader.verdicts):
+        try:
+            return loader.load()
+        except duckdb.InvalidInputException as error:
+            if _MISFIT not in str(error):
+                raise
+    loader.verify()
+    return loader.load()
+
+
+class _Loader:
+    def __init__(self, body: Body, request: Request) -> None:
+        self.body, self.request = body, request
+        self.samples = [{row[place] for row in body.sample if place < len(row)} for place in range(len(body.names))]
+        self.texts = {place for place, name in enumerate(body.names) if name in request.options.text}
+        self.verdicts = self._judge()
+
+    def _judge(self) -> list[Verdict]:
+        def verdict(place: int, decimal: str | None) -> Verdict:
+            current_work().check()
+            evidence = Evidence(decimal, self.body.semicolons, place in self.body.native)
+            name, cells = self.body.names[place], self.samples[place]
+            return Verdict(None) if place in self.texts else judge(name, cells, self.request.options, evidence)
+
+        verdicts = [verdict(place, None) for place in range(len(self.samples))]
+        marked = {
+            place: each.style.decimal
+            for place, each in enumerate(verdicts)
+            if isinstance(each.style, NumberStyle) and any("." in cell or "," in cell for cell in self.samples[place])
+        }
+        certain = {decimal for place, decimal in marked.items() if len(verdicts[place].claims) == 1}
+        if certain:
+            for place in marked:
+                verdicts[place] = verdict(place, "," if "," in certain else ".")
+        return verdicts
+
+    def verify(self) -> None:
+        """Add cells that contradict a verdict to its sample, until there are none."""
+        settled: set[tuple[int, Style]] = set()
+        for round_number in range(_MOST_PASSES + 1):
+            claims = [(place, style) for place, each in enumerate(self.verdicts) for style in each.claims]
+            claims = [claim for claim in claims if claim not in settled]
+            if not claims:
+                return
+            current_work().progress(f"Checking the types in {self.request.name}")
+            searches = [
+                f"[{', '.join(f'{pick}(r{place}) FILTER ({self._misfits(place, style)})' for pick in ('min', 'max'))}]"
+                for place, style in claims
+            ]
+            [row] = self.request.store.fetch(f"SELECT {', '.join(searches)} FROM {self.body.relation()}")
+            known = [set(sample) for sample in self.samples]
+            for (place, style), found in zip(claims, row, strict=True):
+                if found[0] is None:
+                    settled.add((place, style))
+                elif known[place].issuperset(found) or round_number == _MOST_PASSES:
+                    self.texts.add(place)
+                    message = (
+                        f"“{self.body.names[place]}” stays text, because {quoted(found[:1])} is no real {style.type}."
+                    )
+                    self.request.note("information", "mixed", f"{message} If it means “missing”, use missing=[…].")
+                else:
+                    self.samples[place].update(found)
+            self.verdicts = self._judge()
+
+    def load(self) -> Scan:
+        body = self.body
+        kept = [
+            place for place, each in enumerate(self.verdicts) if each.style is not NOTHING or place not in body.unnamed
+        ]
+        if not kept:
+            raise self.request.error("has no columns.")
+        columns = Columns(Column(body.names[place], (self.verdicts[place].style or NOTHING).type) for place in kept)
+        values = [f"{self._value(place)} AS c{number}" for number, place in enumerate(kept)]
+        dropped = [f"{self._value(place)} IS NULL" for place in range(len(body.names)) if place not in kept]
+        where = f" WHERE {' AND '.join(dropped)}" if dropped else ""
+        query = f"SELECT {', '.join(values)} FROM {body.relation()}{where}"
+        scan = self.request.store.create(columns, query, progress=self.request.title)
+        self._remark()
+        return scan
+
+    def _cell(self, place: int) -> str:
+        padded = not self.body.trimmed and any(cell != cell.strip(SPACES) for cell in self.samples[place])
+        return f"trim(r{place}, {sql_text(SPACES)})" if padded else f"r{place}"
+
+    def _is_missing(self, cell: str, marks: Sequence[str]) -> str:
+        return f"{cell} IN ({', '.join(map(sql_text, ['', *marks, *(self.request.options.missing or ())]))})"
+
+    def _misfits(self, place: int, style: Style) -> str:
+        cell = self._cell(place)
+        return f"NOT {self._is_missing(cell, self.verdicts[place].marks)} AND ({style.sql(cell)}) IS NULL"
+
+    def _value(self, place: int) -> str:
+        verdict, raw = self.verdicts[place], f"r{place}"
+        if verdict.style is None:
+            text = raw
+            if not self.body.trimmed:
+                # Trimming is slow, so it is done only where a cell starts or ends with more than plain ASCII.
+                clean = rf"regexp_replace(trim({raw}, {sql_text(SPACES)}), '\r\n?', chr(10), 'g')"
+                text = f"CASE WHEN {_PADDED.format(raw)} THEN nullif({clean}, '') ELSE {raw} END"
+            return (
+                f"CASE WHEN NOT {self._is_missing(text, ())} THEN {text} END" if self.request.options.missing else text
+            )
+        cell = self._cell(place)
+        missing = self._is_missing(cell, verdict.marks)
+        value = f"coalesce({verdict.style.sql(cell)}, CASE WHEN NOT {missing} THEN error('{_MISFIT}') END)"
+        return f"CASE WHEN NOT {missing} THEN {value} END" if self.request.options.missing else value
+
+    def _remark(self) -> None:
+        names: dict[Remark, list[str]] = defaultdict(list)
+        overrides: dict[Remark, tuple[str, ...]] = {}
+        for name, verdict in zip(self.body.names, self.verdicts, strict=True):
+            for remark in verdict.remarks:
+                shared = remark._replace(overrides=())
+                names[shared].append(name)
+                overrides.setdefault(shared, remark.overrides)
+        for remark, columns in names.items():
+            message = remark.message.replace("{}", quoted(columns), 1)
+            self.request.note(remark.severity, remark.code, message, *overrides[remark])
+
+
+_PADDED = r"regexp_matches({0}, '^[^!-~]|[^!-~]$|\r')"

@@ -1,0 +1,147 @@
+"""The embedded DuckDB database that holds loaded files and stored results."""
+
+from __future__ import annotations
+
+import itertools
+import json
+import shutil
+import tempfile
+import threading
+import weakref
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gamma_lsp.model.problems import GammaError
+from gamma_lsp.model.types import Columns
+from gamma_lsp.model.work import current_work
+from gamma_lsp.tables.plan import Field, Scan
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+_SQL_TYPES = {"number": "DOUBLE", "text": "VARCHAR", "bool": "BOOLEAN", "date": "TIMESTAMP"}
+_LEAST_MEMORY = 128_000_000
+
+
+class Store:
+    """It opens on first use. A table is dropped once no plan refers to it."""
+
+    def __init__(self, memory: int, threads: int | None = None) -> None:
+        self._memory, self._threads = memory, threads
+        self._applied = ""
+        self._lock = threading.RLock()
+        self._connection: DuckDBPyConnection | None = None
+        self._folder: Path | None = None
+        self._names = itertools.count(1)
+        self._unused: list[str] = []
+
+    def limit_memory(self, memory: int) -> None:
+        """Takes effect with the next query."""
+        self._memory = memory
+
+    def scratch(self) -> Path:
+        """A new name in a private temporary folder that goes when the store closes."""
+        with self._lock:
+            self._folder = self._folder or Path(tempfile.mkdtemp(prefix="gamma-lsp-"))
+            return self._folder / str(next(self._names))
+
+    def close(self) -> None:
+        if self._folder:
+            shutil.rmtree(self._folder, ignore_errors=True)
+
+    @contextmanager
+    def cursor(self) -> Iterator[DuckDBPyConnection]:
+        """A connection of its own, interrupted when the current work is cancelled."""
+        import duckdb
+
+        with self._connect().cursor() as cursor, current_work().interruptible(lambda: _interrupt(cursor)):
+            try:
+                yield cursor
+            except duckdb.OutOfMemoryException as error:
+                message = "This needs more memory than it may use. Raise “memory” under [limits] in gamma.toml."
+                raise GammaError(message, "limit") from error
+            except UnicodeEncodeError as error:
+                raise GammaError("A text here holds half of a character (a lone surrogate).") from error
+
+    def fetch(self, query: str, parameters: Sequence[Any] = ()) -> list[tuple[Any, ...]]:
+        with self.cursor() as cursor:
+            return cursor.execute(query, parameters).fetchall()
+
+    def create(self, columns: Columns, query: str, parameters: Sequence[Any] = (), progress: str | None = None) -> Scan:
+        """Store the rows of a query whose columns are called c0, c1…"""
+        name = f"stored{next(self._names)}"
+        try:
+            with self.cursor() as cursor:
+                while self._unused:
+                    with suppress(IndexError):
+                        cursor.execute(f"DROP TABLE IF EXISTS {self._unused.pop()}")
+                with _reporting(cursor, progress):
+                    [(rows,)] = cursor.execute(f"CREATE TABLE {name} AS {query}", parameters).fetchall()
+        except BaseException:
+            self._unused.append(name)
+            raise
+        scan = Scan(columns, self, (name,), [Field(f"c{place}") for place in range(len(columns))], "rowid", rows)
+        weakref.finalize(scan, self._unused.append, name).atexit = False
+        current_work().size += (4_000 + 16 * rows) * len(columns)
+        return scan
+
+    def hold(self, columns: Columns, rows: Sequence[Sequence[Any]]) -> Scan:
+        """Store rows from Python. They travel as JSON, which DuckDB takes far faster than parameters."""
+        values = [
+            f"CAST(unnest(from_json(?, '[\"VARCHAR\"]')) AS {_SQL_TYPES[column.type.kind]}) AS c{place}"
+            for place, column in enumerate(columns)
+        ]
+        cells = [json.dumps([row[place] for row in rows], default=datetime.isoformat) for place in range(len(columns))]
+        return self.create(columns, f"SELECT {', '.join(values)}", cells)
+
+    def _connect(self) -> DuckDBPyConnection:
+        import duckdb
+
+        with self._lock:
+            memory = f"{max(self._memory, _LEAST_MEMORY)}B"
+            if self._connection is None:
+                settings: dict[str, Any] = {
+                    "autoinstall_known_extensions": False,
+                    "autoload_known_extensions": False,
+                    "temp_directory": str(self.scratch()),
+                    "python_enable_replacements": False,
+                }
+                self._connection = duckdb.connect(
+                    config=settings | ({"threads": self._threads} if self._threads else {})
+                )
+                self._connection.execute("SET GLOBAL TimeZone = 'UTC'")
+            if memory != self._applied:
+                self._applied = memory
+                with suppress(duckdb.OutOfMemoryException):
+                    self._connection.execute(f"SET memory_limit = '{memory}'")
+            return self._connection
+
+
+def _interrupt(cursor: DuckDBPyConnection) -> None:
+    with suppress(Exception):  # The query may have ended and closed its cursor meanwhile.
+        cursor.interrupt()
+
+
+@contextmanager
+def _reporting(cursor: DuckDBPyConnection, title: str | None) -> Iterator[None]:
+    """Pass DuckDB's progress on to the current work."""
+    if title is None:
+        yield
+        return
+    work, done = current_work(), threading.Event()
+    cursor.execute("SET enable_progress_bar = true; SET enable_progress_bar_print = false; SET progress_bar_time = 0")
+
+    def report() -> None:
+        while not done.wait(0.1):
+            work.progress(title, max(cursor.query_progress(), 0) / 100)
+
+    reporter = threading.Thread(target=report, daemon=True)
+    reporter.start()
+    try:
+        yield
+    finally:
+        done.set()
+        reporter.join()
