@@ -1,0 +1,133 @@
+"""The `table` library: `table.load` and its options."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from gamma_lsp.libraries.arguments import whole
+from gamma_lsp.libraries.services import services
+from gamma_lsp.model.cells import cell_text
+from gamma_lsp.model.members import Library, Parameter
+from gamma_lsp.model.problems import Fix, GammaError
+from gamma_lsp.model.types import BOOL, CELL, NUMBER, TEXT, SeriesType
+from gamma_lsp.model.values import Series, Table
+from gamma_lsp.model.work import current_work
+from gamma_lsp.tables.readers.disk import check_readable, listing
+from gamma_lsp.tables.readers.request import Options, Request, literal
+from gamma_lsp.tables.table import PlanTable
+
+TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".psv")
+
+
+def _one_of(*texts: str) -> Callable[[Mapping[str, Any]], Iterable[str]]:
+    return lambda _: texts
+
+
+OPTIONS = (
+    Parameter("sheet", CELL, '"Sheet1"', None),
+    Parameter("separator", TEXT, '";"', None, _one_of(",", ";", "\t", "|")),
+    Parameter(
+        "encoding", TEXT, '"cp1252"', None, _one_of("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman")
+    ),
+    Parameter("skipRows", NUMBER, "1", None),
+    Parameter("header", BOOL, "false", None),
+    Parameter("decimal", TEXT, '","', None, _one_of(".", ",")),
+    Parameter("dates", TEXT, '"dmy"', None, _one_of("dmy", "mdy", "ymd")),
+    Parameter("missing", SeriesType(CELL), '["n.a."]', None),
+    Parameter("text", SeriesType(TEXT), "[]", None),
+)
+
+
+def table_library(folder: Path) -> Library:
+    library = Library("table")
+
+    @library.member("load", None, path_parameter(folder, TABLE_ENDINGS), *OPTIONS)
+    def load(_: object, path: str, *options: Any) -> Table:
+        """Reads a table from a file. Whatever has to be guessed is reported, and each option overrides a guess."""
+        return load_table(locate(folder, path), path, options_from(*options))
+
+    return library
+
+
+def locate(folder: Path, path: str) -> Path:
+    if not path.strip():
+        raise GammaError("The name of a file should go between the quotes.", "missing-file", argument=0)
+    return Path(os.path.normpath(folder / os.path.expanduser(path)))
+
+
+def path_parameter(folder: Path, endings: tuple[str, ...]) -> Parameter:
+    def suggest(arguments: Mapping[str, Any]) -> Iterable[str]:
+        start = "".join(str(arguments.get("path", "")).rpartition("/")[:2])
+        names = listing(folder / start)
+        yield from (start + name for name in names if name.lower().removesuffix(".gz").endswith(endings))
+        yield from (f"{start}{name}/" for name in names if (folder / start / name).is_dir())
+
+    def example(_: object) -> str:
+        return literal(next((name for name in suggest({}) if not name.endswith("/")), f"file{endings[0]}"))
+
+    return Parameter("path", TEXT, example, suggest=suggest)
+
+
+def options_from(
+    sheet: Any,
+    separator: str | None,
+    encoding: str | None,
+    skip_rows: float | None,
+    header: bool | None,
+    decimal: str | None,
+    dates: str | None,
+    missing: Series | None,
+    text: Series | None,
+) -> Options:
+    separator = {"tab": "\t", "\\t": "\t"}.get(separator or "", separator)
+    if separator is not None and (len(separator) != 1 or separator in '"\r\n\0'):
+        raise GammaError('“separator” should be one character, such as ";" or "\\t".', "load-option")
+    if decimal not in (None, ".", ","):
+        raise GammaError('“decimal” should be "." or ",".', "load-option")
+    if dates not in (None, "dmy", "mdy", "ymd"):
+        raise GammaError('“dates” should be "dmy" (day first), "mdy" (month first) or "ymd".', "load-option")
+    try:
+        b"text".decode("utf-8" if encoding is None else encoding, "ignore")
+    except (LookupError, ValueError):
+        raise GammaError(
+            f'“{encoding}” is not an encoding. Try "utf-8", "utf-16" or "cp1252".', "load-option"
+        ) from None
+    return Options(
+        sheet if sheet is None or isinstance(sheet, str) else whole(sheet, "sheet"),
+        separator,
+        encoding,
+        None if skip_rows is None else whole(skip_rows, "skipRows", most=1_000_000),
+        header,
+        decimal,
+        dates,
+        None if missing is None else tuple(cell_text(mark).strip() for mark in missing.whole()[1]),
+        () if text is None else tuple(map(cell_text, text.whole()[1])),
+    )
+
+
+def load_table(path: Path, name: str, options: Options) -> Table:
+    """Load a file once, however many scripts and spellings ask for it."""
+
+    def read() -> tuple[Request, Table]:
+        check_readable(path, name)
+        from gamma_lsp.tables.readers.load import read_table
+
+        request = Request(path.name, options, services().store)
+        scan = read_table(path, request)
+        return request, PlanTable(scan, services().executor, (f"Read from {path.name}: {', '.join(request.about)}.",))
+
+    def with_path(fixes: Iterable[Fix]) -> tuple[Fix, ...]:
+        return tuple(replace(fix, path=str(path)) for fix in fixes)
+
+    try:
+        request, table = current_work().shared((path, options), read)
+    except GammaError as error:
+        error.problem = replace(error.problem, fixes=with_path(error.problem.fixes))
+        raise
+    for note in request.notes:
+        current_work().note(replace(note, fixes=with_path(note.fixes)))
+    return table

@@ -1,0 +1,62 @@
+"""gamma.toml: a project's sources and limits."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from gamma_lsp.tables.readers.disk import decode_text, fingerprint
+
+FILE_NAME = "gamma.toml"
+DEFAULT_MEMORY = 2_000_000_000
+
+_SIZE = re.compile(r"\s*([0-9]{1,12}(?:\.[0-9]+)?)\s*([KMGT])(i?)B\s*", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Project:
+    folder: Path
+    sources: dict[str, Any] = field(default_factory=dict)
+    memory: int = DEFAULT_MEMORY
+    problem: str | None = None
+
+
+class ProjectFinder:
+    """The nearest gamma.toml at or above a folder, read again whenever it changes."""
+
+    def __init__(self, folder: Path) -> None:
+        self._candidates = [each / FILE_NAME for each in (folder, *folder.parents)]
+        self._known: tuple[object, Project] = (None, Project(folder))
+        self._empty = self._known[1]
+
+    def current(self) -> Project:
+        for path in self._candidates:
+            if found := fingerprint(path):
+                if self._known[0] != (path, found):
+                    self._known = ((path, found), _read(path))
+                return self._known[1]
+        return self._empty
+
+
+def _read(path: Path) -> Project:
+    try:
+        if not path.is_file():
+            raise OSError("it is not a regular file")
+        settings = tomllib.loads(decode_text(path.read_bytes()))
+    except (OSError, ValueError, RecursionError) as error:
+        return Project(path.parent, problem=f"{FILE_NAME} cannot be read: {error}.")
+    sources, limits = settings.get("sources", {}), settings.get("limits", {})
+    if not (isinstance(sources, dict) and isinstance(limits, dict)):
+        return Project(path.parent, problem=f"In {FILE_NAME}, write [sources] and [limits] as headings.")
+    unknown = [*(set(settings) - {"sources", "limits"}), *(set(limits) - {"memory"})]
+    problem = (
+        f"{FILE_NAME} has “{min(unknown)}”, but knows only [sources], and “memory” under [limits]." if unknown else None
+    )
+    size = _SIZE.fullmatch(str(limits.get("memory", "2GB")))
+    if size is None:
+        return Project(path.parent, sources, problem=f'In {FILE_NAME}, write the memory limit like "500MB" or "2GB".')
+    memory = int(float(size[1]) * (1024 if size[3] else 1000) ** ("KMGT".index(size[2].upper()) + 1))
+    return Project(path.parent, sources, memory, problem)

@@ -1,0 +1,1 @@
+"""The members of a table, provided from its columns and values."""

@@ -1,0 +1,153 @@
+"""The members that every table has."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from gamma_lsp.libraries.arguments import whole
+from gamma_lsp.libraries.series.planned import from_table
+from gamma_lsp.libraries.table import columns, ordering
+from gamma_lsp.libraries.table.filtering import Filtering
+from gamma_lsp.libraries.table.functions import all_rows, over_rows, planned, translate
+from gamma_lsp.libraries.table.grouping import Grouping
+from gamma_lsp.libraries.table.operation import Draft, Operation
+from gamma_lsp.libraries.table.rows import example_function
+from gamma_lsp.model.members import Call, Library, Member, Parameter, Site
+from gamma_lsp.model.problems import GammaError
+from gamma_lsp.model.terms import Function
+from gamma_lsp.model.types import ANY, BOOL, CELL, NUMBER, Columns, FunctionType, RowType, SeriesType, TableType, Type
+from gamma_lsp.model.values import Row, Series, Table
+from gamma_lsp.tables import plan as plans
+
+OPERATIONS: list[tuple[type[Operation], str]] = [
+    (Filtering, "Keeps the rows that meet some conditions."),
+    (Grouping, "Makes one row for each group, with counts, sums and the like."),
+    (ordering.Sorting, "Puts the rows in order."),
+    (ordering.Paging, "Keeps some of the rows, by their place."),
+    (columns.GettingSeries, "Picks a column of keys and a column of values, as a chart needs."),
+    (columns.Dropping, "Leaves some columns out."),
+]
+
+
+def _same(call: Call) -> Type:
+    return TableType(call.receiver.columns)
+
+
+class _Tables(Library):
+    def find(self, name: str, site: Site) -> Member | None:
+        if name == "then" and not site.type.unfinished:  # It does no harm after `paging.take(…)`.
+            return Member(name, "The operation has ended already, so this changes nothing.", lambda table: table, _same)
+        return super().find(name, site)
+
+    def explain(self, name: str, site: Site) -> GammaError:
+        if name in site.type.columns.places:
+            advice = f"For its values, use: .map({example_function(RowType(_only(site.type, name)), ANY)})"
+            return GammaError(f"“{name}” is a column, not a member of the table. {advice}", "unknown-member")
+        return super().explain(name, site)
+
+
+def _only(table: TableType, name: str) -> Columns:
+    return Columns([table.columns[table.columns.places[name]]])
+
+
+def _starters() -> Iterable[Member]:
+    def start(operation: type[Operation], doc: str) -> Member:
+        return Member(
+            operation.title,
+            doc,
+            lambda table: Draft(planned(table), operation(table.columns)),
+            lambda call: operation(call.receiver.columns),
+        )
+
+    return (start(*each) for each in OPERATIONS)
+
+
+TABLES = _Tables("table").add(*_starters())
+member = TABLES.member
+
+
+def _function(result: Type) -> Parameter:
+    return Parameter(
+        "f",
+        lambda table: FunctionType(RowType(table.columns), result),
+        lambda table: example_function(RowType(table.columns), result),
+        samples=lambda table, count: [Row(table.columns, cells) for cells in table.page(0, count)],
+    )
+
+
+@member("take", _same, ordering.ROW_COUNT)
+def take(table: Table, count: float) -> Table:
+    """The first so many rows."""
+    source = planned(table)
+    return source.then(plans.Slice(source.plan, 0, whole(count, "count")))
+
+
+@member("skip", _same, ordering.ROW_COUNT)
+def skip(table: Table, count: float) -> Table:
+    """All but the first so many rows."""
+    source = planned(table)
+    return source.then(plans.Slice(source.plan, whole(count, "count"), None))
+
+
+@member("count", NUMBER)
+def count(table: Table) -> int:
+    """How many rows there are."""
+    return table.count()
+
+
+@member("filter", _same, _function(BOOL))
+def filter_rows(table: Table, function: Function) -> Table:
+    """Keeps the rows for which the function gives true."""
+    source = planned(table)
+    plan, condition = over_rows(source, function)
+    if condition.type is not BOOL:
+        raise GammaError(
+            f"This function should give true or false, but it gives {condition.type.phrase}.", "wrong-type"
+        )
+    return source.then(_own_columns(plans.Filter(plan, condition), table))
+
+
+@member("sortBy", _same, _function(CELL), Parameter("reverse", BOOL, "true", False))
+def sort_by(table: Table, function: Function, descending: bool) -> Table:
+    """Sorts the rows by what the function gives, smallest first unless `reverse` is true."""
+    source = planned(table)
+    plan, key = over_rows(source, function)
+    return source.then(_own_columns(plans.Sort(plan, [(key, descending)]), table))
+
+
+def _own_columns(plan: plans.Plan, table: Table) -> plans.Plan:
+    return plan if len(plan.columns) == len(table.columns) else columns.selected(plan, range(len(table.columns)))
+
+
+@member("map", lambda call: SeriesType(call.types["f"].result), _function(ANY))
+def map_rows(table: Table, function: Function) -> Series:
+    """A list of what the function gives for each row."""
+    source = planned(table)
+    try:
+        value = translate(function, source.plan)
+    except plans.Unsupported:
+        return Series.of(function.over(all_rows(table)), item=function.signature.result)
+    name = table.columns[value.place].name if isinstance(value, plans.Ref) else "value"
+    return replace(from_table(source, value), value_name=name)
+
+
+@member("first", lambda call: RowType(call.receiver.columns))
+def first(table: Table) -> Row:
+    """The first row."""
+    for cells in table.page(0, 1):
+        return Row(table.columns, cells)
+    raise GammaError("This table has no rows.", "empty")
+
+
+@member("last", lambda call: RowType(call.receiver.columns))
+def last(table: Table) -> Row:
+    """The last row."""
+    source = planned(table)
+    return first(source.then(plans.Reverse(source.plan)))
+
+
+@member("get the data", _same)
+def get_the_data(table: Table) -> Table:
+    """The table itself."""
+    return table

@@ -1,0 +1,170 @@
+"""An operation that is spelled as a chain of members, such as `'group data'.'by Team'.'sum Gold'.then`.
+
+Its state is an immutable `Operation`, which serves twice: as the type, with None for each argument that only
+evaluation knows, and within the value. So columns and rows come from the same `plan` method.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from gamma_lsp.model.members import Call, Member, Parameter, Provider, Site, is_match
+from gamma_lsp.model.problems import Fix, GammaError, nearest, not_found
+from gamma_lsp.model.types import Column, Columns, TableType, Type
+from gamma_lsp.tables.plan import Plan
+from gamma_lsp.tables.table import PlanTable
+
+THEN_DOC = "Ends this operation and gives its table, so that another operation can follow."
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A member, or with `{}` in its name one member for each column that suits."""
+
+    name: str
+    doc: str
+    advance: Callable[..., Operation]
+    """Called with the operation, the column's place if there is one, and the arguments."""
+    kinds: tuple[str, ...] = ("number", "text", "bool", "date")
+    without: Iterable[int] = ()
+    """Columns that are used up."""
+    parameters: Callable[[Any], tuple[Parameter, ...]] = lambda _: ()
+    """From the column's type."""
+    constant: bool = False
+    """Whether the arguments decide the type."""
+    from_data: bool = False
+    """Whether the rows do."""
+    columns: Columns | None = None
+    """The columns to choose from, where they are not the table's own."""
+
+
+@dataclass(frozen=True, eq=False)
+class Operation(Provider):
+    source: Columns
+
+    title: ClassVar[str]
+    kind = "operation"
+    unfinished = True
+
+    def __str__(self) -> str:
+        return f"unfinished “{self.title}”"
+
+    def choices(self) -> Iterable[Choice]:
+        """What may follow, the likeliest first."""
+        return ()
+
+    def plan(self, source: Plan) -> Plan:
+        """The table so far."""
+        return source
+
+    @property
+    def can_end(self) -> bool:
+        return True
+
+    @property
+    def likely_ends(self) -> bool:
+        """Whether `then` is the likeliest next member."""
+        return self.can_end
+
+    def next_type(self) -> Type:
+        return self
+
+    def next_value(self, table: PlanTable) -> Any:
+        return Draft(table, self)
+
+    def table_type(self) -> Type:
+        return TableType(self.plan(Plan(self.source)).columns)
+
+    def find(self, name: str, site: Site) -> Member | None:
+        if name == "then" and self.can_end:
+            return self._then()
+        found = [(choice, place) for choice, _, place in self._readings(name) if self._suits(choice, place)]
+        # A column called “x descending” wins over sorting “x” that way.
+        return self._member(name, *min(found, key=lambda each: len(each[0].name))) if found else None
+
+    def offer(self, typed: str, site: Site) -> Iterable[Member]:
+        if self.likely_ends:
+            yield self._then()
+        for choice in self.choices():
+            named = enumerate(self._columns(choice).names) if "{}" in choice.name else [(None, "")]
+            for place, column in named:
+                name = choice.name.replace("{}", column)
+                if self._suits(choice, place) and (not typed or is_match(typed, name)):
+                    yield self._member(name, choice, place)
+        if self.can_end and not self.likely_ends:
+            yield self._then()
+
+    def explain(self, name: str, site: Site) -> GammaError:
+        from gamma_lsp.libraries.table.members import TABLES
+
+        names = [member.name for member in self.offer("", site)]
+        if name == "then":
+            example = f", such as “{names[0]}”" if names else ", but no column suits it"
+            return GammaError(
+                f"“{self.title}” is not ready to end. It needs another member first{example}.", "unknown-member"
+            )
+        if self.can_end and TABLES.find(name, site):
+            message = f"“{self.title}” has not ended yet. Put “.then” before “{name}”."
+            return GammaError(message, "missing-then", fixes=[Fix("finish", "then")])
+        readings = sorted(self._readings(name), key=lambda each: (each[2] is None, -len(each[0].name)))
+        for choice, column, place in readings[:1]:
+            columns = self._columns(choice)
+            if place is not None:
+                reason = "is used already" if place in choice.without else f"holds {columns[place].type}"
+                return GammaError(f"“{name}” is not possible, because “{column}” {reason}.", "unknown-member")
+            suited = [each.name for number, each in enumerate(columns) if self._suits(choice, number)]
+            meant = nearest(column, suited)
+            if meant or not nearest(name, names):
+                replacement = choice.name.replace("{}", meant or "")
+                return not_found(f"There is no column “{column}”.", "unknown-member", meant, replacement)
+        return not_found(f"“{self.title}” has no member “{name}” here.", "unknown-member", nearest(name, names))
+
+    def _columns(self, choice: Choice) -> Columns:
+        return self.source if choice.columns is None else choice.columns
+
+    def _readings(self, name: str) -> Iterator[tuple[Choice, str, int | None]]:
+        """Each choice whose shape the name has, with the column that it names and that column's place."""
+        for choice in self.choices():
+            before, hole, after = choice.name.partition("{}")
+            if not hole and name == before:
+                yield choice, "", None
+            elif hole and name.startswith(before) and name.endswith(after) and len(name) >= len(before + after):
+                column = name[len(before) : len(name) - len(after)]
+                yield choice, column, self._columns(choice).places.get(column)
+
+    def _suits(self, choice: Choice, place: int | None) -> bool:
+        if place is None:
+            return "{}" not in choice.name
+        return self._columns(choice)[place].type.kind in choice.kinds and place not in choice.without
+
+    def _member(self, name: str, choice: Choice, place: int | None) -> Member:
+        column = Column("", self) if place is None else self._columns(choice)[place]
+        parameters, at = choice.parameters(column.type), () if place is None else (place,)
+
+        def result(call: Call) -> Type:
+            arguments = [call.constant(each.name) if choice.constant else None for each in parameters]
+            return choice.advance(self, *at, *arguments).next_type()
+
+        def run(draft: Draft, *arguments: Any) -> Any:
+            return choice.advance(draft.operation, *at, *arguments).next_value(draft.source)
+
+        return Member(
+            name, choice.doc.replace("{}", column.name), run, None if choice.from_data else result, parameters
+        )
+
+    def _then(self) -> Member:
+        return Member("then", THEN_DOC, lambda draft: draft.then(draft.plan), lambda _: self.table_type())
+
+
+class Draft(PlanTable):
+    """An unfinished operation, which previews as the table that it would give so far."""
+
+    def __init__(self, source: PlanTable, operation: Operation) -> None:
+        super().__init__(operation.plan(source.plan), source.executor)
+        self.source, self.operation = source, operation
+
+    @property
+    def type(self) -> Type:
+        return self.operation
