@@ -1,0 +1,1 @@
+"""The workspace, its scheduler, and editor features as plain data."""

@@ -1,0 +1,52 @@
+"""An open script, and what is known about it so far."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from gamma_lsp.engine.inputs import Stamp
+from gamma_lsp.graph.binding import Binding
+from gamma_lsp.ide.reports import Report
+from gamma_lsp.syntax.script import Script
+from gamma_lsp.syntax.source import Edit, Span
+
+
+@dataclass(eq=False)
+class Document:
+    uri: str
+    folder: Path
+    version: int
+    script: Script
+    cursor: int | None = None
+    """The place whose previews the editor has subscribed to."""
+    edited_at: int = 0
+    visible: Span = field(default=Span(0, 0))
+    """The range that hints were last asked for."""
+    reports: dict[Binding, Report] = field(default_factory=dict)
+    inputs: set[frozenset[Stamp]] = field(default_factory=set)
+    """What the diagnostics and hints that the editor has were computed from."""
+    preview_inputs: frozenset[Stamp] = frozenset()
+
+    def apply(self, edit: Edit) -> None:
+        """Change the text. The cursor moves along as it would in the editor."""
+        edit = self._narrowed(edit)
+        self.script = self.script.edited(edit)
+        self.edited_at = edit.span.start + len(edit.text)
+        if self.cursor is not None and self.cursor >= edit.span.start:
+            self.cursor = self.edited_at + max(self.cursor - edit.span.end, 0)
+
+    def _narrowed(self, edit: Edit) -> Edit:
+        """Without what stays the same at either end, for editors that send whole lines or the whole text."""
+        old, new = self.script.source.text[edit.span.start : edit.span.end], edit.text
+        head = _shared_start(old, new)
+        tail = _shared_start(old[head:][::-1], new[head:][::-1])
+        return Edit(Span(edit.span.start + head, edit.span.end - tail), new[head : len(new) - tail])
+
+
+def _shared_start(one: str, other: str) -> int:
+    low, high = 0, min(len(one), len(other))
+    while low < high:
+        middle = (low + high + 1) // 2
+        low, high = (middle, high) if one[low:middle] == other[low:middle] else (low, middle - 1)
+    return low

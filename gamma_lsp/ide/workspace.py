@@ -1,0 +1,74 @@
+"""One graph, one cache and one database, shared by all the scripts of an editor or a command."""
+
+from __future__ import annotations
+
+import sys
+import threading
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TypeVar
+
+from gamma_lsp.engine.cache import Task
+from gamma_lsp.engine.engine import Engine
+from gamma_lsp.graph.nodes import Graph, Node
+from gamma_lsp.graph.program import Program
+from gamma_lsp.libraries.catalogue import BuiltIns
+from gamma_lsp.libraries.project import DEFAULT_MEMORY
+from gamma_lsp.libraries.services import Services
+from gamma_lsp.syntax.script import Script
+from gamma_lsp.tables.store import Store
+
+T = TypeVar("T")
+
+_SHARE = 0.35
+"""Of the memory limit, so much goes to cached values and as much to DuckDB. The rest is for work in progress."""
+
+
+class Workspace:
+    def __init__(self, threads: int | None = None) -> None:
+        # Brackets, function bodies and SQL are walked recursively, within stated limits that these make room for.
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 20_000))
+        threading.stack_size(64 << 20)
+        self.graph = Graph()
+        self.store = Store(int(DEFAULT_MEMORY * _SHARE), threads)
+        self.catalogue = BuiltIns(Services(self.store))
+        self.engine = Engine(self.catalogue, int(DEFAULT_MEMORY * _SHARE))
+        self.programs: dict[object, Program] = {}
+        """The newest binding of each open script."""
+        self.engine.cache.live = self._live_nodes
+
+    def __enter__(self) -> Workspace:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.store.close()
+
+    def bind(self, key: object, script: Script, folder: Path) -> Program:
+        program = self.programs.get(key)
+        if program is None or program.script is not script:
+            program = self.programs[key] = Program(
+                script, self.graph, folder, program if program and program.folder == folder else None
+            )
+        return program
+
+    def task(self) -> Task:
+        return Task(self.engine.cache)
+
+    def run(self, compute: Callable[[], T], task: Task | None = None) -> T:
+        """Call `compute` under the strictest memory limit of the open scripts' projects."""
+        folders = {program.folder for program in self._open()}
+        memory = min(
+            (self.catalogue.scope(folder).project.current().memory for folder in folders), default=DEFAULT_MEMORY
+        )
+        self.engine.cache.budget = int(memory * _SHARE)
+        self.store.limit_memory(int(memory * _SHARE))
+        return (task or self.task()).run(compute)
+
+    def needs(self, node: Node) -> bool:
+        return any(program.needs(node) for program in self._open())
+
+    def _open(self) -> Iterable[Program]:
+        return self.programs.copy().values()
+
+    def _live_nodes(self) -> set[Node]:
+        return {node for program in self._open() for binding in program.bindings for node in binding.sites}

@@ -1,0 +1,1 @@
+"""A value as a summary, JSON, terminal lines or a file."""

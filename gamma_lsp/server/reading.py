@@ -1,0 +1,80 @@
+"""Completion and hover."""
+
+from __future__ import annotations
+
+import re
+
+from lsprotocol import types
+
+from gamma_lsp.ide.completion import Completions, Item, complete_at
+from gamma_lsp.ide.hover import hover_at
+from gamma_lsp.render.data import Json
+from gamma_lsp.render.safety import printable
+from gamma_lsp.server.routes import Asked, Routes
+from gamma_lsp.syntax.lexer import quote
+
+_Kind = types.CompletionItemKind
+_KINDS = {
+    "member": _Kind.Field,
+    "method": _Kind.Method,
+    "value": _Kind.Value,
+    "variable": _Kind.Variable,
+    "library": _Kind.Module,
+    "argument": _Kind.Property,
+    "file": _Kind.File,
+    "keyword": _Kind.Keyword,
+}
+
+
+def register(routes: Routes) -> None:
+    client, engine = routes.client, routes.session.engine
+
+    @routes.working(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=[".", "'", '"', "/"]))
+    def completion(asked: Asked) -> Json:
+        found = complete_at(engine, asked.program, asked.offset)
+        trigger = asked.params.context and asked.params.context.trigger_character
+        if found is None or (trigger in ("/", '"') and found.quote != '"'):
+            return {"isIncomplete": False, "items": []}
+        snippets = bool(client.supports("text_document.completion.completion_item.snippet_support"))
+        replaced = asked.range(found.span)
+        items = [_item(item, place, found, replaced, snippets) for place, item in enumerate(found.items)]
+        return {"isIncomplete": found.incomplete, "items": items}
+
+    @routes.working(types.TEXT_DOCUMENT_HOVER)
+    def hover(asked: Asked) -> Json | None:
+        markdown = "markdown" in (client.supports("text_document.hover.content_format") or ["markdown"])
+        found = hover_at(engine, asked.program, asked.offset, images=bool(client.options.get("hoverImages")))
+        if found is None:
+            return None
+        contents = (
+            {"kind": "markdown", "value": found.markdown()}
+            if markdown
+            else {"kind": "plaintext", "value": found.plain()}
+        )
+        return {"contents": contents, "range": asked.range(found.span)}
+
+
+def _item(item: Item, place: int, found: Completions, replaced: Json, snippets: bool) -> Json:
+    data: Json = {"label": item.label, "kind": _KINDS[item.kind].value, "sortText": f"{place:04}"}
+    if not item.label.isprintable():
+        data["label"] = printable(item.label)
+    text = item.text
+    if item.arguments and snippets:
+        holes = (f"${{{number}:{_escaped(each)}}}" for number, each in enumerate(item.arguments, 1))
+        text, data["insertTextFormat"] = f"{_escaped(text)}({', '.join(holes)})", 2
+    elif item.arguments:
+        text += f"({', '.join(item.arguments)})"
+    data["textEdit"] = {"range": replaced, "newText": text}
+    if found.quote:
+        data["filterText"] = quote(item.label, found.quote)
+    if not item.label:
+        data["labelDetails"] = {"description": "missing"}
+    if item.detail:
+        data["detail"] = item.detail
+    if item.doc:
+        data["documentation"] = printable(item.doc)
+    return data
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"([$}\\])", r"\\\1", text)
