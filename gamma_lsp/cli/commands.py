@@ -1,0 +1,116 @@
+"""The commands and their options. Exit status: 0 fine, 1 the scripts have errors, 2 wrong usage."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import sys
+from pathlib import Path
+
+import click
+
+from gamma_lsp import __version__
+from gamma_lsp.cli import findings
+from gamma_lsp.cli.progress import showing_progress
+from gamma_lsp.cli.results import results_as_json, results_as_text
+from gamma_lsp.cli.scripts import check_script, find_scripts
+from gamma_lsp.ide.workspace import Workspace
+from gamma_lsp.model.problems import GammaError, counted
+from gamma_lsp.render.safety import printable
+
+_SCRIPT = click.Path(exists=True, dir_okay=False, readable=False, path_type=Path)
+_PATHS = click.Path(exists=True, readable=False, path_type=Path)
+
+
+def run_command(arguments: list[str]) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    try:
+        cli(arguments, prog_name="gamma-lsp")
+    except Exception as error:
+        message = error.problem.message if isinstance(error, GammaError) else f"{type(error).__name__}: {error}"
+        click.echo(f"Error: {printable(message)}", err=True)
+        sys.exit(1)
+
+
+@click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="gamma-lsp")
+@click.option("--stdio", is_flag=True, help="Be the language server. Your editor starts it this way.")
+@click.pass_context
+def cli(context: click.Context, stdio: bool) -> None:
+    """gamma-lsp is a language server for live data exploration, and runs the same scripts on the command line.
+
+    New here? Try: gamma-lsp demo
+    """
+    if stdio:
+        raise click.UsageError("--stdio goes with no other command or option.")
+    if context.invoked_subcommand is None:
+        click.echo(context.get_help())
+
+
+def _rows(context: click.Context, option: click.Parameter, value: str) -> int | None:
+    if value != "all" and not (value.isascii() and value.isdigit() and len(value) < 16):
+        raise click.BadParameter("give a number, or “all”.")
+    return None if value == "all" else int(value)
+
+
+@cli.command()
+@click.argument("file", type=_SCRIPT)
+@click.option("--format", "style", type=click.Choice(["text", "json"]), default="text", help="How to print.")
+@click.option(
+    "--rows", default="20", metavar="N|all", callback=_rows, help="Rows to print of each value; 20 unless told."
+)
+def run(file: Path, style: str, rows: int | None) -> None:
+    """Evaluate a script and print every command's value."""
+    sys.exit(_run(file, style, rows))
+
+
+def _run(file: Path, style: str, rows: int | None) -> int:
+    with Workspace() as workspace:
+        with showing_progress(workspace):
+            checked = check_script(workspace, file)
+        if style == "json":
+            values = results_as_json(workspace, checked, rows)
+            click.echo(
+                json.dumps({"results": values, "diagnostics": findings.as_records([checked])}, ensure_ascii=False)
+            )
+        else:
+            for text in results_as_text(
+                workspace, checked, rows, sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+            ):
+                click.echo(text)
+            for line in findings.as_text(findings.as_records([checked])):
+                click.echo(line)
+    return int(checked.fails())
+
+
+@cli.command()
+@click.argument("paths", nargs=-1, type=_PATHS)
+@click.option("--format", "style", type=click.Choice(["text", "json"]), default="text", help="How to print.")
+def check(paths: tuple[Path, ...], style: str) -> None:
+    """Parse, type and evaluate every script under the paths, or under this folder."""
+    with Workspace() as workspace, showing_progress(workspace):
+        scripts = [check_script(workspace, path) for path in find_scripts(paths or [Path()])]
+    records = findings.as_records(scripts)
+    if style == "json":
+        click.echo(json.dumps({"diagnostics": records}, ensure_ascii=False))
+    else:
+        for line in findings.as_text(records):
+            click.echo(line)
+        totals = (counted(sum(each["severity"] == kind for each in records), kind) for kind in ("error", "warning"))
+        click.echo(f"Checked {counted(len(scripts), 'script')}: {', '.join(totals)}.")
+    sys.exit(int(any(checked.fails() for checked in scripts)))
+
+
+@cli.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path), default="gamma-demo")
+def demo(folder: Path) -> None:
+    """Copy the examples to a folder, and run one."""
+    from gamma_lsp.cli.demo import FIRST_SCRIPT, advice, copy_examples
+
+    kept = copy_examples(folder)
+    status = _run(folder / FIRST_SCRIPT, "text", 8)
+    click.echo(advice(folder, kept))
+    sys.exit(status)
