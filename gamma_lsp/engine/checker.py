@@ -103,7 +103,7 @@ class Checker:
             expected = parameter.type_for(receiver)
             if slot in (place, parameter.name) and isinstance(expected, FunctionType):
                 return Typing(expected.parameter, parameter=parameter)
-        return failed(Failure(Problem(f"“{name}” does not take this function."), node.deps[0]))
+        return failed(Failure(Problem(f"“{name}” does not take this function.", "wrong-type"), None))
 
     def _call(self, node: Node, deps: Sequence[Typing]) -> Typing:
         types = [dep.type for dep in deps]
@@ -121,7 +121,7 @@ class Checker:
                 message = f"“{member.name}” does not take a function as its “{parameter.name}”."
                 raise GammaError(message, "wrong-type", argument=slot)
         if inherited:
-            return failed(inherited)
+            return failed(inherited if inherited.origin else Failure(inherited.problem, node))
         if any(each is ANY for each in types):
             return Typing(member.result if isinstance(member.result, Type) else ANY, member, slots, late=True)
         result = calls.result_type(member, slots, types, lambda place: self._constant(node, place))
