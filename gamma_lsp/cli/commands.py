@@ -105,6 +105,25 @@ def check(paths: tuple[Path, ...], style: str) -> None:
 
 
 @cli.command()
+@click.argument("file", type=_SCRIPT)
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The file to write. Its ending picks the format.",
+)
+@click.option("--name", metavar="VARIABLE", help="Write this variable rather than the last value.")
+def export(file: Path, output: Path, name: str | None) -> None:
+    """Write a script's last value, or a named one, to a file."""
+    from gamma_lsp.cli.export import export_script
+
+    with Workspace() as workspace, showing_progress(workspace):
+        status = export_script(workspace, file, output, name)
+    sys.exit(status)
+
+
+@cli.command()
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path), default="gamma-demo")
 def demo(folder: Path) -> None:
     """Copy the examples to a folder, and run one."""

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 from weakref import WeakSet
 
@@ -52,11 +53,11 @@ class Task(Work):
     def depend(self, inputs: frozenset[Stamp]) -> None:
         self.inputs = merged((self.inputs, inputs))
 
-    def watch(self, probe: Callable[[], object]) -> None:
-        self.inputs |= {Stamp(probe, self.cache.tick)}
+    def watch(self, probe: Callable[[], object], path: Path | None = None) -> None:
+        self.inputs |= {Stamp(probe, self.cache.tick, path)}
 
     def fetched(self) -> None:
-        stamp = Stamp(tuple, self.cache.tick, time.time())
+        stamp = Stamp(tuple, self.cache.tick, fetched_at=time.time())
         self.cache.fetches.add(stamp)
         self.inputs |= {stamp}
 

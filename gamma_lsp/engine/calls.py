@@ -62,7 +62,9 @@ def match_arguments(member: Member, receiver: Type, names: Sequence[str | None])
             raise GammaError(f"“{name or parameters[place]}” is given twice.", "extra-argument", argument=place)
     for parameter in member.parameters:
         if parameter.required and parameter.name not in slots:
-            examples = ", ".join(each.example_for(receiver) or each.name for each in member.parameters if each.required)
+            examples = ", ".join(
+                each.example_for(receiver) or each.fallback or each.name for each in member.parameters if each.required
+            )
             message = f"“{member.name}” needs its “{parameter.name}”, as in: {member_text(member.name)}({examples})"
             raise GammaError(message, "missing-argument")
     return tuple(map(slots.get, parameters))

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from pathlib import Path
 
 
 class Stamp:
     """One observation of the world, such as a file's fingerprint. Once stale, it stays stale."""
 
-    __slots__ = ("__weakref__", "_checked", "_probe", "_seen", "fetched_at", "stale")
+    __slots__ = ("__weakref__", "_checked", "_probe", "_seen", "fetched_at", "path", "stale")
 
-    def __init__(self, probe: Callable[[], object], tick: int, fetched_at: float | None = None) -> None:
-        self._probe, self._checked, self.fetched_at = probe, tick, fetched_at
+    def __init__(
+        self, probe: Callable[[], object], tick: int, path: Path | None = None, fetched_at: float | None = None
+    ) -> None:
+        self._probe, self._checked, self.path, self.fetched_at = probe, tick, path, fetched_at
         self._seen = self._observe()
         self.stale = False
 

@@ -16,7 +16,7 @@ from gamma_lsp.ide.cursor import Place, receiver_of
 from gamma_lsp.ide.signatures import call_at, signature
 from gamma_lsp.model.members import MOST_OFFERS, Member, Parameter, is_match
 from gamma_lsp.model.problems import GammaError
-from gamma_lsp.model.types import Type, fits
+from gamma_lsp.model.types import CELL_KINDS, Type, fits
 from gamma_lsp.syntax import tree
 from gamma_lsp.syntax.lexer import quote, spell_member, spell_variable, unescape
 from gamma_lsp.syntax.source import Span
@@ -132,11 +132,9 @@ def _members(
             for name, each in variables
             if name != getattr(head, "meaning", None) and _has_type(engine, each, wanted)
         )
-        return (
-            spell_variable(name)
-            if (name := next(fitting, None))
-            else place.text(head.span.start, step.span.start).strip()
-        )
+        if name := next(fitting, None):
+            return spell_variable(name)
+        return parameter.fallback or place.text(head.span.start, step.span.start).strip()
 
     def item(member: Member) -> Item:
         arguments = tuple(example(each) for each in member.parameters if each.required)
@@ -152,7 +150,7 @@ def _members(
 
 def _has_type(engine: Engine, node: Node, wanted: Type) -> bool:
     known = engine.known_type(node)
-    return known is not None and known.kind != "any" and fits(known, wanted)
+    return known is not None and known.kind not in ("any", *CELL_KINDS) and fits(known, wanted)
 
 
 def _texts(engine: Engine, place: Place, binding: Binding, word: Token) -> Completions | None:

@@ -13,7 +13,7 @@ from gamma_lsp.libraries.services import services
 from gamma_lsp.model.cells import cell_text
 from gamma_lsp.model.members import Library, Parameter
 from gamma_lsp.model.problems import Fix, GammaError
-from gamma_lsp.model.types import BOOL, CELL, NUMBER, TEXT, SeriesType
+from gamma_lsp.model.types import ANY, BOOL, CELL, NUMBER, TEXT, SeriesType
 from gamma_lsp.model.values import Series, Table
 from gamma_lsp.model.work import current_work
 from gamma_lsp.tables.readers.disk import check_readable, listing
@@ -49,6 +49,13 @@ def table_library(folder: Path) -> Library:
     def load(_: object, path: str, *options: Any) -> Table:
         """Reads a table from a file. Whatever has to be guessed is reported, and each option overrides a guess."""
         return load_table(locate(folder, path), path, options_from(*options))
+
+    @library.member("create", None, Parameter("data", ANY, fallback="[1, 2, 3]"))
+    def create(_: object, data: Any) -> Table:
+        """A table to show, from a table, a list or a series. Its member “set” gives it a title."""
+        from gamma_lsp.libraries.table import created
+
+        return created.create(data)
 
     return library
 

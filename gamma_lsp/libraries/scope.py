@@ -14,12 +14,14 @@ from gamma_lsp.model.work import current_work
 
 LIBRARIES = {
     "files": ("files:Folder", "The data files, images and folders beside the script."),
-    "table": ("loading:table_library", "Loads a table from a file."),
+    "table": ("loading:table_library", "Loads a table from a file, or makes one of a series."),
+    "chart": ("charts.making:CHART_LIBRARY", "Draws a list or a series."),
     "image": ("images:image_library", "Loads pictures."),
     "list": ("series.making:LIST", "Makes lists."),
     "series": ("series.making:SERIES_LIBRARY", "Makes series: values with keys."),
     "math": ("numbers:MATH", "Arithmetic."),
     "date": ("dates:DATE_LIBRARY", "Makes dates."),
+    "compost": ("charts.making:COMPOST", "Another name for the charts, which scripts for The Gamma use."),
 }
 """Where each is: a provider, or a function from the script's folder to one."""
 

@@ -31,6 +31,8 @@ class Parameter:
     """Texts to offer for it, given the call's literal arguments, its own unfinished one included."""
     samples: Callable[[Any, int], Sequence[Any]] | None = None
     """For a function: the first few things that it will be called with, given the receiver."""
+    fallback: str = ""
+    """With no `example`, completion inserts the latest variable that fits, or failing that this."""
 
     @property
     def required(self) -> bool:

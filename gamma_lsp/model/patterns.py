@@ -17,6 +17,8 @@ SPACES = " \t\r\n\u00a0\u2007\u2009\u202f\u3000"
 """What trimming removes."""
 NUMBER_TEXT = r"[+-]?(?:(?:[0-9]+|[0-9]{1,3}(?:,[0-9]{3})+)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 """The texts that `toNumber` reads."""
+NAMED_FORMATS = {"short": "~s", "percent": "~%", "decimal": ",", "scientific": "~e", "none": "~f", "": "~f"}
+"""The names that The Gamma's charts accept in place of a number pattern, with their d3 formats."""
 
 _DATE_PIECE = re.compile(r'"([^"]*)"|\\(.)|(am/pm|y+|m+|d+|h+|s+)|(.)', re.IGNORECASE | re.DOTALL | re.ASCII)
 _CODES = {

@@ -223,7 +223,28 @@ class Chart(Value):
     """Each series' name, keys and values."""
     remark: str | None = None
     """What was left out to draw it."""
+    labels: Sequence[Any] | None = None
+    """The name of each point of a scatter plot, or the upper end of each bin of a histogram."""
     options: dict[str, Any] = field(default_factory=dict)
+    """By the names that `set` gives them; those of each axis are under "x" and "y"."""
+
+    @property
+    def all_keys(self) -> list[Any]:
+        """Those of every series, without missing ones."""
+        return [key for _, keys, _ in self.layers for key in keys if key is not None]
+
+    @property
+    def all_values(self) -> list[Any]:
+        return [value for _, _, values in self.layers for value in values if value is not None]
+
+    @property
+    def key_axis(self) -> str:
+        return "y" if self.mark == "bar" else "x"
+
+    @property
+    def has_scaled_keys(self) -> bool:
+        """Whether keys are placed by their size, rather than side by side."""
+        return self.mark not in ("bar", "column", "pie") and self.key_type.kind in ("number", "date")
 
     @property
     def type(self) -> Type:

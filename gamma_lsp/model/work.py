@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from gamma_lsp.model.problems import GammaError, Problem
@@ -81,8 +82,11 @@ class Work:
     def progress(self, title: str, fraction: float | None = None) -> None:
         self.status = (title, fraction)
 
-    def watch(self, probe: Callable[[], object]) -> None:
-        """The result holds only while `probe` keeps giving the same answer. Call this before reading."""
+    def watch(self, probe: Callable[[], object], path: Path | None = None) -> None:
+        """The result holds only while `probe` keeps giving the same answer. Call this before reading.
+
+        `path` names the file that is read, so that no export overwrites it.
+        """
 
     def fetched(self) -> None:
         """The result came from elsewhere just now: show its age, and drop it when the user asks to refresh."""

@@ -9,7 +9,7 @@ from gamma_lsp.model.cells import iso
 from gamma_lsp.model.problems import Failure
 from gamma_lsp.model.terms import Delayed
 from gamma_lsp.model.types import ANY, CELL_KINDS, Column, Columns, Type
-from gamma_lsp.model.values import Picture, Row, Series, Table, type_of
+from gamma_lsp.model.values import Chart, Picture, Row, Series, Table, type_of
 from gamma_lsp.render.summary import summary
 
 Json: TypeAlias = dict[str, Any]
@@ -60,6 +60,10 @@ def _fields(value: Any, of: Type, limit: int | None, offset: int) -> Json:
                 "height": value.image.height,
                 "dataUri": data_uri(value),
             }
+        case Chart():
+            from gamma_lsp.render.vega import to_spec
+
+            return {"kind": "chart", "spec": to_spec(value)}
         case Delayed():
             return {
                 "kind": "delayed",

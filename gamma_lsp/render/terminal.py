@@ -11,7 +11,7 @@ from gamma_lsp.model.cells import cell_text
 from gamma_lsp.model.problems import counted
 from gamma_lsp.model.terms import Delayed
 from gamma_lsp.model.types import NUMBER, TEXT, Column
-from gamma_lsp.model.values import Row, Series, Table
+from gamma_lsp.model.values import Chart, Row, Series, Table
 from gamma_lsp.render.safety import printable
 from gamma_lsp.render.summary import summary
 
@@ -34,6 +34,10 @@ def to_lines(value: Any, limit: int | None, offset: int = 0, compact: int | None
         case Row():
             pairs = list(zip(value.columns.names, value.cells, strict=True))
             return _grid([Column("column", TEXT), Column("value", TEXT)], pairs, compact)
+        case Chart():
+            from gamma_lsp.render.textchart import chart_lines
+
+            return chart_lines(value)
         case Delayed():
             columns = [*(Column(name, TEXT) for name in value.variables), Column("gives", value.type)]
             samples = [(*arguments, result) for arguments, result in value.samples]

@@ -15,6 +15,7 @@ from lsprotocol import types
 from pygls.protocol import LanguageServerProtocol
 
 CURSOR, PREVIEW, EVALUATE, STATS = "gamma/cursor", "gamma/preview", "gamma/evaluate", "gamma/stats"
+PROFILE, EXPORT = "gamma/profile", "gamma/export"
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +32,18 @@ class PlaceParams:
     limit: int | None = attrs.field(default=None, validator=_COUNT)
 
 
-OWN_PARAMS: dict[str, type | None] = {CURSOR: PlaceParams, EVALUATE: PlaceParams, STATS: None}
+@attrs.define
+class ExportParams:
+    text_document: types.TextDocumentIdentifier
+    position: types.Position
+    path: str
+
+
+OWN_PARAMS: dict[str, type | None] = {
+    **dict.fromkeys((CURSOR, EVALUATE, PROFILE), PlaceParams),
+    EXPORT: ExportParams,
+    STATS: None,
+}
 
 
 class GammaProtocol(LanguageServerProtocol):

@@ -5,10 +5,12 @@ from __future__ import annotations
 import inspect
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
+from pygls.uris import to_fs_path
 
 from gamma_lsp.graph.program import Program
 from gamma_lsp.ide.document import Document
@@ -45,6 +47,11 @@ class Asked:
 
     def edits(self, edits: list[Edit]) -> list[Json]:
         return [{"range": self.range(edit.span), "newText": edit.text} for edit in edits]
+
+
+def path_of(uri: str) -> Path | None:
+    path = to_fs_path(uri) if uri.startswith("file:") else None
+    return Path(path) if path and path != "/" else None
 
 
 class Routes:

@@ -11,16 +11,15 @@ from typing import Any, NoReturn
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
-from pygls.uris import to_fs_path
 
 from gamma_lsp import __version__
 from gamma_lsp.ide.document import Document
 from gamma_lsp.ide.session import Session
 from gamma_lsp.ide.workspace import Workspace
-from gamma_lsp.server import live, reading
+from gamma_lsp.server import live, panel, reading
 from gamma_lsp.server.client import Client
 from gamma_lsp.server.protocol import GammaProtocol
-from gamma_lsp.server.routes import Routes
+from gamma_lsp.server.routes import Routes, path_of
 from gamma_lsp.syntax.script import Script
 from gamma_lsp.syntax.source import Edit, Span
 
@@ -41,7 +40,7 @@ class GammaServer(LanguageServer):
         routes.add(types.TEXT_DOCUMENT_DID_OPEN, self._open)
         routes.add(types.TEXT_DOCUMENT_DID_CHANGE, self._change)
         routes.add(types.TEXT_DOCUMENT_DID_CLOSE, self._close)
-        for features in (live, reading):
+        for features in (live, panel, reading):
             features.register(routes)
 
     def exit(self) -> NoReturn:
@@ -68,10 +67,10 @@ class GammaServer(LanguageServer):
 
     def _folder_of(self, uri: str) -> Path:
         """A buffer with no file works as if it were saved at the top of the workspace."""
-        if uri.startswith("file:") and (path := to_fs_path(uri)) and path != "/":
-            return Path(path).parent
+        if path := path_of(uri):
+            return path.parent
         roots = [*(folder.uri for folder in self.workspace.folders.values()), self.workspace.root_uri or ""]
-        return Path(next(filter(None, (to_fs_path(root) for root in roots if root.startswith("file:"))), os.getcwd()))
+        return next(filter(None, map(path_of, roots)), None) or Path.cwd()
 
     def _change(self, params: types.DidChangeTextDocumentParams) -> None:
         document = self.session.documents.get(params.text_document.uri)

@@ -46,7 +46,7 @@ SERIES_MEMBERS = _SeriesMembers("series")
 member = SERIES_MEMBERS.member
 
 
-def _do(operation: str, series: Series, *arguments: Any) -> Any:
+def operate(operation: str, series: Series, *arguments: Any) -> Any:
     """In the query engine where the series is and the operation can run there; otherwise in memory."""
     if isinstance(series.pairs, planned.PlannedPairs):
         with suppress(Unsupported):
@@ -80,25 +80,25 @@ _REVERSE = Parameter("reverse", BOOL, "true", False)
 @member("map", lambda call: SeriesType(call.types["f"].result, call.receiver.key), _function(ANY))
 def map_values(series: Series, function: Function) -> Any:
     """Applies a function to every value."""
-    return _do("mapped", series, function)
+    return operate("mapped", series, function)
 
 
 @member("filter", _same, _function(BOOL))
 def filter_values(series: Series, function: Function) -> Any:
     """Keeps the values for which the function gives true."""
-    return _do("filtered", series, function)
+    return operate("filtered", series, function)
 
 
 @member("take", _same, _COUNT)
 def take(series: Series, count: float) -> Any:
     """The first so many."""
-    return _do("part", series, 0, whole(count, "count"))
+    return operate("part", series, 0, whole(count, "count"))
 
 
 @member("skip", _same, _COUNT)
 def skip(series: Series, count: float) -> Any:
     """All but the first so many."""
-    return _do("part", series, whole(count, "count"), None)
+    return operate("part", series, whole(count, "count"), None)
 
 
 @member("count", NUMBER)
@@ -108,7 +108,9 @@ def count(series: Series) -> int:
 
 
 def _aggregate(name: str, doc: str) -> Member:
-    return Member(name, doc, lambda series: _do("aggregate", series, name), _item if name in ("min", "max") else NUMBER)
+    return Member(
+        name, doc, lambda series: operate("aggregate", series, name), _item if name in ("min", "max") else NUMBER
+    )
 
 
 SERIES_MEMBERS.add(
@@ -137,25 +139,25 @@ def last(series: Series) -> Any:
 @member("reverse", _same)
 def reverse(series: Series) -> Any:
     """The same values, last first."""
-    return _do("reverse", series)
+    return operate("reverse", series)
 
 
 @member("sortValues", _same, _REVERSE)
 def sort_values(series: Series, descending: bool) -> Any:
     """Sorts by value, smallest first unless `reverse` is true."""
-    return _do("ordered", series, "values", descending)
+    return operate("ordered", series, "values", descending)
 
 
 @member("sortBy", _same, _function(CELL), _REVERSE)
 def sort_by(series: Series, function: Function, descending: bool) -> Any:
     """Sorts by what the function gives, smallest first unless `reverse` is true."""
-    return _do("ordered", series, function, descending)
+    return operate("ordered", series, function, descending)
 
 
 @member("sortKeys", _same, _REVERSE)
 def sort_keys(series: Series, descending: bool) -> Any:
     """Sorts by key, smallest first unless `reverse` is true."""
-    return _do("ordered", series, "keys", descending)
+    return operate("ordered", series, "keys", descending)
 
 
 @member("shuffle", _same, Parameter("seed", NUMBER, "1", 0))
@@ -168,7 +170,7 @@ def shuffle(series: Series, seed: float) -> Series:
 @member("sumBy", NUMBER, _function(NUMBER))
 def sum_by(series: Series, function: Function) -> Any:
     """Adds up what the function gives for each value."""
-    return _do("aggregate", map_values(series, function), "sum")
+    return operate("aggregate", map_values(series, function), "sum")
 
 
 @member("minBy", _item, _function(CELL))
@@ -197,13 +199,13 @@ def _appended(one: SeriesType, other: SeriesType) -> SeriesType:
 @member("append", lambda call: _appended(call.receiver, call.types["other"]), Parameter("other", SERIES))
 def append(series: Series, other: Series) -> Any:
     """These values, then those of the other."""
-    return _do("appended", series, other, _appended(series.shape, other.shape))
+    return operate("appended", series, other, _appended(series.shape, other.shape))
 
 
 @member("keys", lambda call: SeriesType(key_type(call.receiver)))
 def keys(series: Series) -> Any:
     """The keys, as a list."""
-    return _do("keys_of", series)
+    return operate("keys_of", series)
 
 
 @member("values", lambda call: SeriesType(call.receiver.item))
@@ -226,7 +228,7 @@ def values(series: Series) -> Series:
 )
 def map_keys(series: Series, function: Function) -> Any:
     """Applies a function to every key."""
-    return _do("mapped_keys", series, function)
+    return operate("mapped_keys", series, function)
 
 
 def _keyed(call: Call) -> Type:

@@ -12,6 +12,7 @@ from gamma_lsp.model.types import NUMBER, Column, SeriesType
 from gamma_lsp.model.values import Pairs, Series
 from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.plan import Expr, Plan, Unsupported
+from gamma_lsp.tables.scalars import build, lit
 from gamma_lsp.tables.table import PlanTable
 
 
@@ -49,7 +50,7 @@ def _value(series: Series) -> Expr:
     return _table(series).plan.refs()[-1]
 
 
-def _keyed(series: Series) -> tuple[PlanTable, Expr, Expr]:
+def keyed(series: Series) -> tuple[PlanTable, Expr, Expr]:
     table = _table(series)
     if series.shape.key is not None:
         return table, table.plan.ref(0), table.plan.ref(1)
@@ -72,7 +73,7 @@ def mapped(series: Series, function: Function) -> Series:
 
 
 def mapped_keys(series: Series, function: Function) -> Series:
-    table, key, value = _keyed(series)
+    table, key, value = keyed(series)
     result = from_table(table, value, translate(function, key))
     return replace(series, shape=result.shape, pairs=result.pairs)
 
@@ -97,8 +98,18 @@ def appended(series: Series, other: Series, shape: SeriesType) -> Series:
 
 
 def keys_of(series: Series) -> Series:
-    table, key, _ = _keyed(series)
+    table, key, _ = keyed(series)
     return from_table(table, key)
+
+
+def every(series: Series, step: int) -> Series:
+    """One in every so many, with the keys that they had."""
+    table, key, value = keyed(series)
+    plan = plans.Numbered(plans.Project(table.plan, ["key", "value"], [key, value]))
+    picked = plans.Filter(plan, build("=", [build("%", [plan.ref(2), lit(step)]), lit(0)]))
+    return from_table(
+        table.then(plans.Project(picked, ["key", "value"], picked.refs()[:2], costly=True)), plan.ref(1), plan.ref(0)
+    )
 
 
 def aggregate(series: Series, function: str) -> Any:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from gamma_lsp.libraries.arguments import whole
 from gamma_lsp.libraries.series.planned import from_table
 from gamma_lsp.libraries.table import columns, ordering
+from gamma_lsp.libraries.table.created import SET, CreatedType
 from gamma_lsp.libraries.table.filtering import Filtering
 from gamma_lsp.libraries.table.functions import all_rows, over_rows, planned, translate
 from gamma_lsp.libraries.table.grouping import Grouping
@@ -38,7 +39,10 @@ class _Tables(Library):
     def find(self, name: str, site: Site) -> Member | None:
         if name == "then" and not site.type.unfinished:  # It does no harm after `paging.take(…)`.
             return Member(name, "The operation has ended already, so this changes nothing.", lambda table: table, _same)
-        return super().find(name, site)
+        return SET if name == "set" and isinstance(site.type, CreatedType) else super().find(name, site)
+
+    def offer(self, typed: str, site: Site) -> Iterable[Member]:
+        return [SET, *self.members()] if isinstance(site.type, CreatedType) else self.members()
 
     def explain(self, name: str, site: Site) -> GammaError:
         if name in site.type.columns.places:

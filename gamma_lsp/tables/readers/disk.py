@@ -21,7 +21,7 @@ def fingerprint(path: Path) -> tuple[int, ...] | None:
 
 def check_readable(path: Path, name: str) -> None:
     """Make the current result depend on the file, and fail unless it is a regular one with something in it."""
-    current_work().watch(lambda: fingerprint(path))
+    current_work().watch(lambda: fingerprint(path), path)
     try:
         found = path.stat()
         if stat.S_ISDIR(found.st_mode):

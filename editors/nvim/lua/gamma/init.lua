@@ -56,6 +56,7 @@ function M.setup(options)
   })
   vim.lsp.enable("gamma")
   vim.api.nvim_create_user_command("GammaPreview", preview.toggle, { desc = "Show or hide the live preview" })
+  require("gamma.commands").create()
 end
 
 return M

@@ -1,0 +1,31 @@
+-- Commands about the value under the cursor.
+local server = require("gamma.server")
+
+local M = {}
+
+local function ask(method, extra, done)
+  local client, params = server.here()
+  if not client then
+    return vim.notify("Put the cursor in a .gamma script first.", vim.log.levels.WARN)
+  end
+  client:request(method, vim.tbl_extend("force", params, extra), function(problem, result)
+    if problem or not result then
+      return vim.notify(problem and problem.message or "The script changed meanwhile.", vim.log.levels.ERROR)
+    end
+    done(result)
+  end)
+end
+
+function M.create()
+  local command = vim.api.nvim_create_user_command
+  command("GammaOpen", function()
+    ask("gamma/export", { path = vim.fn.tempname() .. ".png" }, function(result)
+      local _, problem = vim.ui.open(result.path)
+      if problem then
+        vim.notify(problem, vim.log.levels.ERROR)
+      end
+    end)
+  end, { desc = "Open the chart or picture in the system's viewer" })
+end
+
+return M

@@ -1,0 +1,1 @@
+"""One chart type, with both of The Gamma's vocabularies."""

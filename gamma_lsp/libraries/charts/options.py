@@ -1,0 +1,139 @@
+"""The members of a chart, each of which sets options."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from gamma_lsp.libraries.arguments import between
+from gamma_lsp.model.cells import cell_text
+from gamma_lsp.model.members import REQUIRED, Library, Member, Parameter
+from gamma_lsp.model.patterns import NAMED_FORMATS, number_pattern
+from gamma_lsp.model.problems import GammaError, Problem, nearest, not_found
+from gamma_lsp.model.types import BOOL, CELL, CHART, DATE, NUMBER, TEXT, SeriesType, Type
+from gamma_lsp.model.values import Chart, type_of
+from gamma_lsp.model.work import current_work
+
+POSITIONS = ("right", "left", "top", "bottom", "none")
+
+_SIZES = {
+    "width": (50, 5_000),
+    "height": (50, 12_000),
+    "fontSize": (4, 100),
+    "labelOffset": (0, 2_000),
+    "labelMinimalSize": (1, 2_000),
+}
+_OPTIONS: dict[str, tuple[Type, str]] = {
+    "title": (TEXT, '"Title"'),
+    "label": (TEXT, '"Label"'),
+    "colors": (SeriesType(TEXT), '["#0072B2", "#E69F00"]'),
+    "fontName": (TEXT, '"Georgia"'),
+    "fontSize": (NUMBER, "13"),
+    "width": (NUMBER, "600"),
+    "height": (NUMBER, "400"),
+    "isStacked": (BOOL, "true"),
+    "position": (TEXT, '"bottom"'),
+    "minValue": (CELL, "0"),
+    "maxValue": (CELL, "100"),
+    "format": (TEXT, '"#,##0"'),
+    "logScale": (BOOL, "true"),
+    "labelOffset": (NUMBER, "150"),
+    "labelMinimalSize": (NUMBER, "60"),
+}
+
+
+def _setter(name: str, doc: str, names: str, axis: str | None = None, required: bool = False) -> Member:
+    def run(chart: Chart, *values: Any) -> Chart:
+        given = {
+            option: _checked(option, value)
+            for option, value in zip(names.split(), values, strict=True)
+            if value is not None
+        }
+        if axis:
+            given = {
+                axis: chart.options.get(axis, {})
+                | {"title" if key == "label" else key: value for key, value in given.items()}
+            }
+            _check_axis(chart, axis, given[axis])
+        return replace(chart, options=chart.options | given)
+
+    parameters = tuple(
+        Parameter(
+            each, *_OPTIONS[each], REQUIRED if required else None, (lambda _: POSITIONS) if each == "position" else None
+        )
+        for each in names.split()
+    )
+    return Member(name, doc, run, CHART, parameters)
+
+
+def _checked(option: str, value: Any) -> Any:
+    if option in _SIZES:
+        return between(value, option, *_SIZES[option])
+    if option == "position" and value not in POSITIONS:
+        raise GammaError(f"A legend's position is one of: {', '.join(POSITIONS)}.", "bad-argument")
+    return [_colour(each) for each in value.whole()[1]] or None if option == "colors" else value
+
+
+def _colour(name: Any) -> str:
+    from PIL.ImageColor import colormap
+
+    text = cell_text(name).strip()
+    if text.lower() in (*colormap, "transparent") or re.fullmatch(
+        r"#(?:[0-9a-f]{3,4}){1,2}|(?:rgb|hsl)a?\([0-9.,% ]+\)", text.lower()
+    ):
+        return text
+    error = not_found(
+        f'“{text}” is not a colour. Write one like "#0072B2" or "steelblue".', "bad-argument", nearest(text, colormap)
+    )
+    raise GammaError(error.problem.message, "bad-argument")
+
+
+def _check_axis(chart: Chart, axis: str, options: dict[str, Any]) -> None:
+    is_keys = axis == chart.key_axis
+    of = (chart.key_type if chart.has_scaled_keys else TEXT) if is_keys else NUMBER
+    cells = chart.all_keys if is_keys else chart.all_values
+    low, high = options.get("minValue"), options.get("maxValue")
+    for bound in (low, high):
+        if bound is not None and (of is TEXT or type_of(bound) is not of):
+            shows = "one label for each key" if of is TEXT else f"{of}s"
+            raise GammaError(
+                f"This axis shows {shows}, so it cannot start or end at {cell_text(bound)}.", "bad-argument"
+            )
+    if low is not None and high is not None and low >= high:
+        raise GammaError("“minValue” should be less than “maxValue”.", "bad-argument")
+    if options.get("logScale") and (
+        of is not NUMBER or any(cell is not None and cell <= 0 for cell in (*cells, low, high))
+    ):
+        raise GammaError("A logarithmic axis can show only numbers above zero.", "bad-argument")
+    is_date = is_keys and chart.key_type is DATE
+    if "format" in options and not is_date and options["format"] not in NAMED_FORMATS:
+        try:
+            number_pattern(options["format"])
+        except GammaError as error:
+            raise GammaError(error.problem.message, "pattern") from None
+    if outside := sum((low is not None and cell < low) or (high is not None and cell > high) for cell in cells):
+        message = f"The ends of this axis cut off {outside:,} of the {len(cells):,} values."
+        current_work().note(Problem(message, "cut-off", "information"))
+
+
+_AXIS = "title minValue maxValue format logScale"
+_COMPOST_AXIS = "minValue maxValue label labelOffset labelMinimalSize"
+_LABELS = "labelOffset is the room for labels, and labelMinimalSize the least space between them."
+
+CHARTS = Library("chart").add(
+    _setter(
+        "set",
+        "Sets the title, colours, font, size or stacking.",
+        "title colors fontName fontSize width height isStacked",
+    ),
+    _setter("legend", "Puts the legend at the right, left, top or bottom, or with none hides it.", "position"),
+    _setter("hAxis", "Sets the horizontal axis's title, ends, number or date pattern, or scale.", _AXIS, "x"),
+    _setter("vAxis", "Sets the vertical axis's title, ends, number or date pattern, or scale.", _AXIS, "y"),
+    _setter("setTitle", "Sets the title.", "title", required=True),
+    _setter("setColors", "Sets the colours: one for each series, or for each slice of a pie.", "colors", required=True),
+    _setter("setLegend", "The same as “legend”.", "position", required=True),
+    _setter("setSize", "Sets the size of the plot, in pixels.", "width height"),
+    _setter("setAxisX", f"Sets the horizontal axis's ends or title. {_LABELS}", _COMPOST_AXIS, "x"),
+    _setter("setAxisY", f"Sets the vertical axis's ends or title. {_LABELS}", _COMPOST_AXIS, "y"),
+)

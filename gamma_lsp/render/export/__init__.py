@@ -1,0 +1,1 @@
+"""A whole value as a file."""

@@ -1,0 +1,34 @@
+"""Requests about the value under the cursor, beyond its preview."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from gamma_lsp.ide.preview import locate
+from gamma_lsp.model.problems import GammaError
+from gamma_lsp.render.data import Json
+from gamma_lsp.server import protocol
+from gamma_lsp.server.routes import Asked, Routes, path_of
+
+
+def register(routes: Routes) -> None:
+    engine = routes.session.engine
+
+    @routes.working(protocol.PROFILE)
+    def profile(asked: Asked) -> Json:
+        from gamma_lsp.ide.profiles import profiles
+
+        node = locate(engine, asked.program, asked.offset).node
+        limit = 50 if asked.params.limit is None else asked.params.limit
+        return {"version": asked.version, "columns": profiles(engine, node, asked.params.offset or 0, limit)}
+
+    @routes.working(protocol.EXPORT)
+    def export(asked: Asked) -> Json:
+        from gamma_lsp.ide.exporting import export_node
+
+        preview = locate(engine, asked.program, asked.offset)
+        if preview.node is None or preview.problem:
+            raise GammaError(f"There is nothing to export here. {preview.problem or ''}".strip())
+        target = asked.program.folder / Path(asked.params.path)
+        export_node(engine, asked.program, path_of(asked.document.uri), preview.node, target)
+        return {"path": str(target)}
