@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+VSCODE := editors/vscode
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-integration lint vsix bench
 
 demo: .venv/.product
 	$(BIN)/gamma-lsp demo
@@ -9,14 +10,30 @@ demo: .venv/.product
 test: .venv/.dev
 	$(BIN)/pytest -q
 
-lint: .venv/.dev
+# Needs Chromium, Node.js 20 and a C++ compiler; .ci/run installs them on Debian.
+test-integration: .venv/.integration .tools/code-server/.built vsix
+	tests/integration/loopback-only.sh $(BIN)/pytest -q tests/integration/test_*.py
+
+lint: .venv/.dev $(VSCODE)/node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	cd $(VSCODE) && npm run --silent check
+
+vsix: $(VSCODE)/node_modules/.installed
+	cd $(VSCODE) && npm run --silent package
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks $(ONLY)
+
+$(VSCODE)/node_modules/.installed: $(VSCODE)/package.json
+	cd $(VSCODE) && npm install --ignore-scripts
+	touch $@
+
+.tools/code-server/.built: tests/integration/install-vscode.sh | .venv/.integration
+	$< $(@D)
+	touch $@
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

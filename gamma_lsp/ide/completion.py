@@ -22,6 +22,9 @@ from gamma_lsp.syntax.lexer import quote, spell_member, spell_variable, unescape
 from gamma_lsp.syntax.source import Span
 from gamma_lsp.syntax.tree import Token
 
+_VALUE_ENDS = ("name", "number", "text", "true", "false", ")", "]")
+_JOINERS = ("and", "or", "then", "else")
+
 
 class Item(NamedTuple):
     label: str
@@ -181,6 +184,9 @@ def _names(
     def add(name: str, kind: str, detail: str = "", doc: str = "") -> None:
         items.setdefault(name, Item(name, kind, name if kind == "keyword" else spell_variable(name), detail, doc))
 
+    span, typed = _replaced(place, word)
+    if previous and previous.type in _VALUE_ENDS:
+        return _limited(place, span, word, lambda _: (Item(each, "keyword", each) for each in _JOINERS if word), typed)
     if previous and binding:
         if (
             previous.type in ("(", ",")
@@ -203,7 +209,6 @@ def _names(
             )
     for member in engine.catalogue.scope(program.folder).members():
         add(member.name, "library", doc=member.doc)
-    for keyword in ("let",) * starts_command + ("fun", "if", "then", "else", "true", "false", "not", "and", "or"):
+    for keyword in ("let",) * starts_command + ("fun", "if", "true", "false", "not"):
         add(keyword, "keyword")
-    span, typed = _replaced(place, word)
     return _limited(place, span, word, lambda _: items.values(), typed)

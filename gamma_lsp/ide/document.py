@@ -20,6 +20,8 @@ class Document:
     script: Script
     cursor: int | None = None
     """The place whose previews the editor has subscribed to."""
+    revision: int = 0
+    """How often the data behind it has changed."""
     edited_at: int = 0
     visible: Span = field(default=Span(0, 0))
     """The range that hints were last asked for."""

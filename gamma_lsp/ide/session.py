@@ -133,7 +133,9 @@ class Session:
 
         cache.tick += 1
         for document in await asyncio.to_thread(outdated) if watched else ():
-            if document in self._jobs and not self._jobs[document].analysis:
+            if document in self._jobs:
+                document.revision += 1
+                document.inputs, document.preview_inputs = set(), frozenset()
                 self.changed(document)
 
     def _stop(self, jobs: _Jobs, analysis: bool) -> None:

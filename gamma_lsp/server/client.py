@@ -71,10 +71,11 @@ class Client:
             **({"tags": [types.DiagnosticTag.Unnecessary]} if problem.code == "unused" else {}),
         }
 
-    def payload(self, uri: str, version: int, source: Source, preview: Preview, ready: bool = True) -> Json:
+    def payload(self, document: Document, version: int, source: Source, preview: Preview, ready: bool = True) -> Json:
         return {
-            "uri": uri,
+            "uri": document.uri,
             "version": version,
+            "revision": document.revision,
             "state": "ready" if ready else "running",
             "range": preview.range and self.range(source, preview.range),
             "steps": [{"label": label, "range": self.range(source, span)} for label, span in preview.steps],
@@ -84,9 +85,7 @@ class Client:
         }
 
     def preview(self, document: Document, preview: Preview, ready: bool) -> None:
-        self._protocol.notify(
-            PREVIEW, self.payload(document.uri, document.version, document.script.source, preview, ready)
-        )
+        self._protocol.notify(PREVIEW, self.payload(document, document.version, document.script.source, preview, ready))
 
     def diagnostics(self, document: Document, found: list[Diagnostic]) -> None:
         if len(found) > MOST_DIAGNOSTICS:

@@ -41,7 +41,7 @@ def register(routes: Routes) -> None:
         while True:
             try:
                 preview = await session.ask(partial(preview_at, engine, asked.program, asked.offset, page))
-                return client.payload(asked.document.uri, asked.version, asked.source, preview)
+                return client.payload(asked.document, asked.version, asked.source, preview)
             except Superseded:  # An edit removed what was being computed: answer for the newer text.
                 asked = routes.asked(params)
 

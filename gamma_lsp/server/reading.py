@@ -29,11 +29,13 @@ _KINDS = {
 def register(routes: Routes) -> None:
     client, engine = routes.client, routes.session.engine
 
-    @routes.working(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=[".", "'", '"', "/"]))
+    @routes.working(
+        types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=[".", "'", '"', "/", " "])
+    )
     def completion(asked: Asked) -> Json:
         found = complete_at(engine, asked.program, asked.offset)
         trigger = asked.params.context and asked.params.context.trigger_character
-        if found is None or (trigger in ("/", '"') and found.quote != '"'):
+        if found is None or (trigger and not _invites(trigger, found, asked.offset)):
             return {"isIncomplete": False, "items": []}
         snippets = bool(client.supports("text_document.completion.completion_item.snippet_support"))
         replaced = asked.range(found.span)
@@ -52,6 +54,12 @@ def register(routes: Routes) -> None:
             else {"kind": "plaintext", "value": found.plain()}
         )
         return {"contents": contents, "range": asked.range(found.span)}
+
+
+def _invites(trigger: str, found: Completions, offset: int) -> bool:
+    """Whether typing this character should open the list: a dot does, and the others only within quotes."""
+    has_just_closed = trigger == found.quote and offset == found.span.end > found.span.start + 1
+    return trigger == "." or (bool(found.quote) and not has_just_closed)
 
 
 def _item(item: Item, place: int, found: Completions, replaced: Json, snippets: bool) -> Json:

@@ -64,6 +64,14 @@ lua([[vim.api.nvim_buf_set_lines(0, 0, -1, false, { "files.red" }) vim.cmd("norm
 expect(PREVIEW, "▀▀▀")
 expect("('%06x'):format(vim.api.nvim_get_hl(0, { name = 'GammaPixel1_1' }).fg or 0)", "ff0000")
 
+lua([[
+  vim.ui.open = function(path) vim.g.opened = vim.fn.readblob(path):sub(2, 4) end
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, { "chart.bar([1, 2])" })
+  vim.cmd("GammaOpen")
+]])
+expect(PREVIEW, "│████████████████████ 1")
+expect("vim.g.opened", "PNG")
+
 -- The server is the second Neovim's only child.
 local server = lua("return vim.api.nvim_get_proc_children(vim.fn.getpid())[1]")
 vim.uv.kill(server, "sigkill")

@@ -1,0 +1,25 @@
+// A thin client: all knowledge of the language is in the server.
+import { commands, type ExtensionContext, workspace } from "vscode";
+import { Panel } from "./panel";
+import { Server } from "./server";
+
+let server: Server | undefined;
+
+export function activate(context: ExtensionContext): void {
+  const running = new Server();
+  const panel = new Panel(context.extensionUri, running);
+  const start = () => running.start();
+  server = running;
+  context.subscriptions.push(
+    ...panel.subscriptions,
+    commands.registerCommand("gamma.openPreview", () => panel.open()),
+    commands.registerCommand("gamma.restart", start),
+    workspace.onDidGrantWorkspaceTrust(start),
+    workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("gamma.serverPath") && start()),
+  );
+  void start();
+}
+
+export async function deactivate(): Promise<void> {
+  await server?.stop();
+}

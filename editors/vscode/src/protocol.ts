@@ -1,0 +1,68 @@
+// What the server sends (see docs/protocol.md), and what the extension and its panel say to each other.
+
+export interface Position {
+  line: number;
+  character: number;
+}
+
+export interface Range {
+  start: Position;
+  end: Position;
+}
+
+export interface Column {
+  name: string;
+  type: string;
+}
+
+export type Item = string | number | boolean | null | Value;
+
+export type Value = { summary: string; provisional?: boolean } & (
+  | { kind: "number" | "text" | "bool" | "date"; value: Item }
+  | { kind: "table" | "series"; columns: Column[]; rows: Item[][]; rowCount: number; title?: string }
+  | { kind: "list"; items: Item[]; count: number }
+  | { kind: "row"; columns: Column[]; values: Item[] }
+  | { kind: "chart"; spec: object }
+  | { kind: "image"; width: number; height: number; dataUri: string }
+  | { kind: "delayed"; expression: string; variables: string[]; samples: Item[]; arguments: string[][] }
+  | { kind: "error"; message: string }
+  | { kind: "object" }
+);
+
+export interface Preview {
+  uri: string;
+  version: number;
+  revision: number;
+  state: "running" | "ready";
+  range: Range | null;
+  steps: { label: string; range: Range }[];
+  step: number | null;
+  value: Value | null;
+  problem: string | null;
+}
+
+export interface Profile {
+  missing: number;
+  distinct: number;
+  min: Item;
+  max: Item;
+  sum: Item;
+  bars: { label: string; count: number }[];
+}
+
+/** A request about the preview that is showing. */
+export interface Question {
+  method: "gamma/evaluate" | "gamma/profile";
+  offset: number;
+  limit: number;
+}
+
+export type ToPanel =
+  | { type: "preview"; preview: Preview }
+  | { type: "outdated"; reason: string }
+  | { type: "answer"; id: number; result?: unknown; error?: string };
+
+export type FromPanel =
+  | { type: "loaded" }
+  | { type: "step"; index: number; keepFocus: boolean }
+  | { type: "ask"; id: number; question: Question };
