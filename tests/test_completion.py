@@ -80,7 +80,16 @@ def test_a_column_with_very_many_values_is_searched(project):
 def test_every_offered_member_is_documented_and_works(project):
     project.picture("a.png")
     start = "let other = medals.take(3)\n"
-    pending = ["medals", "files.a", "[1, 2]", "series.range(1, 3)", "1", '"a"', "date.date(2020, 1, 1)", "medals.first"]
+    pending = [
+        "medals.take(3)",
+        "files.a",
+        "[1, 2]",
+        "series.range(1, 3)",
+        "1",
+        '"a"',
+        "date.date(2020, 1, 1)",
+        "medals.first",
+    ]
     pending += [name for name in labels(project, "") if project.preview(name).value["kind"] == "object"]
     seen = set()
     for chain in pending:

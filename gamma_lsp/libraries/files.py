@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import time
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -57,7 +58,8 @@ class Folder(Provider):
                 by_name.setdefault(_stem(each), []).append(each)
             settled = stamp is not None and time.time_ns() - stamp[0] > _SETTLED_NS
             self._known = (stamp if settled else None, by_name | {each: [each] for each in names})
-        return self._known[1].get(name, [])
+        by_name = self._known[1]  # macOS spells an accent as a character of its own.
+        return by_name.get(name) or by_name.get(unicodedata.normalize("NFD", name), [])
 
     def _member(self, name: str, file: str) -> Member:
         is_image = file.lower().endswith(IMAGE_ENDINGS)

@@ -11,7 +11,7 @@ from typing import Any
 from gamma_lsp.libraries.arguments import whole
 from gamma_lsp.libraries.services import services
 from gamma_lsp.model.cells import cell_text
-from gamma_lsp.model.members import Library, Parameter
+from gamma_lsp.model.members import Library, Member, Parameter
 from gamma_lsp.model.problems import Fix, GammaError
 from gamma_lsp.model.types import ANY, BOOL, CELL, NUMBER, TEXT, SeriesType
 from gamma_lsp.model.values import Series, Table
@@ -20,7 +20,11 @@ from gamma_lsp.tables.readers.disk import check_readable, listing
 from gamma_lsp.tables.readers.request import Options, Request, literal
 from gamma_lsp.tables.table import PlanTable
 
-TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".psv")
+TABLE_ENDINGS = (
+    *(".csv", ".tsv", ".tab", ".txt", ".psv", ".zip"),
+    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+    *(".parquet", ".json", ".jsonl", ".ndjson"),
+)
 
 
 def _one_of(*texts: str) -> Callable[[Mapping[str, Any]], Iterable[str]]:
@@ -28,7 +32,7 @@ def _one_of(*texts: str) -> Callable[[Mapping[str, Any]], Iterable[str]]:
 
 
 OPTIONS = (
-    Parameter("sheet", CELL, '"Sheet1"', None),
+    Parameter("sheet", CELL, '""', None),
     Parameter("separator", TEXT, '";"', None, _one_of(",", ";", "\t", "|")),
     Parameter(
         "encoding", TEXT, '"cp1252"', None, _one_of("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman")
@@ -45,7 +49,14 @@ OPTIONS = (
 def table_library(folder: Path) -> Library:
     library = Library("table")
 
-    @library.member("load", None, path_parameter(folder, TABLE_ENDINGS), *OPTIONS)
+    def sheets(arguments: Mapping[str, Any]) -> Iterable[str]:
+        from gamma_lsp.tables.readers.workbook import sheet_names
+
+        return sheet_names(locate(folder, str(arguments.get("path", ""))))
+
+    @library.member(
+        "load", None, path_parameter(folder, TABLE_ENDINGS), replace(OPTIONS[0], suggest=sheets), *OPTIONS[1:]
+    )
     def load(_: object, path: str, *options: Any) -> Table:
         """Reads a table from a file. Whatever has to be guessed is reported, and each option overrides a guess."""
         return load_table(locate(folder, path), path, options_from(*options))
@@ -104,7 +115,7 @@ def options_from(
             f'“{encoding}” is not an encoding. Try "utf-8", "utf-16" or "cp1252".', "load-option"
         ) from None
     return Options(
-        sheet if sheet is None or isinstance(sheet, str) else whole(sheet, "sheet"),
+        sheet if sheet is None or isinstance(sheet, str) else whole(sheet, "sheet", 1),
         separator,
         encoding,
         None if skip_rows is None else whole(skip_rows, "skipRows", most=1_000_000),
@@ -125,7 +136,12 @@ def load_table(path: Path, name: str, options: Options) -> Table:
 
         request = Request(path.name, options, services().store)
         scan = read_table(path, request)
-        return request, PlanTable(scan, services().executor, (f"Read from {path.name}: {', '.join(request.about)}.",))
+        sheets = tuple(map(sheet_member, request.sheets)) if len(request.sheets) > 1 and options.sheet is None else ()
+        about = f"Read from {path.name}: {', '.join(request.about)}."
+        return request, PlanTable(scan, services().executor, (about, *(note.message for note in request.notes)), sheets)
+
+    def sheet_member(sheet: str) -> Member:
+        return Member(sheet, f"The sheet “{sheet}”.", lambda _: load_table(path, name, replace(options, sheet=sheet)))
 
     def with_path(fixes: Iterable[Fix]) -> tuple[Fix, ...]:
         return tuple(replace(fix, path=str(path)) for fix in fixes)

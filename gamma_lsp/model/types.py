@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Type:
@@ -63,6 +63,8 @@ class Columns(tuple[Column, ...]):
 @dataclass(frozen=True)
 class TableType(Type):
     columns: Columns
+    extras: tuple[Any, ...] = ()
+    """Members that only this table has, such as the other sheets of its workbook."""
     kind = "table"
 
 
@@ -127,6 +129,10 @@ def common_type(types: Iterable[Type]) -> Type:
     first, *others = list(types) or [ANY]
     if all(other is first or other == first for other in others):
         return first
+    if isinstance(first, TableType) and all(
+        isinstance(each, TableType) and each.columns == first.columns for each in others
+    ):
+        return TableType(first.columns)
     series = [each for each in (first, *others) if isinstance(each, SeriesType)]
     if len(series) > len(others) and len({each.kind for each in series}) == 1:
         key = None if series[0].key is None else common_type(each.key or ANY for each in series)

@@ -22,6 +22,9 @@ class Span(NamedTuple):
     def shifted(self, by: int) -> Span:
         return Span(self.start + by, self.end + by)
 
+    def overlaps(self, other: Span) -> bool:
+        return self.start <= other.end and other.start <= self.end
+
     def touches(self, offset: int) -> bool:
         return self.start <= offset <= self.end
 

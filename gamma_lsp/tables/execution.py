@@ -11,6 +11,7 @@ from gamma_lsp.model.types import NUMBER, Columns
 from gamma_lsp.model.work import current_work
 from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.dialects.duck import DUCKDB
+from gamma_lsp.tables.joins import check_size
 from gamma_lsp.tables.plan import Plan, Scan, Unsupported
 from gamma_lsp.tables.sql import QueryBuilder
 from gamma_lsp.tables.store import Store
@@ -52,8 +53,7 @@ class Executor:
 
     def keep(self, plan: Plan) -> Scan:
         """Store a plan's rows."""
-        for source in plan.inputs:
-            self._prepare(source)
+        self._prepare(plan)
         return self._keep(plan)
 
     def _keep(self, plan: Plan) -> Scan:
@@ -77,15 +77,18 @@ class Executor:
         return _local_sql(plan, count)
 
     def _prepare(self, plan: Plan) -> None:
-        """Store every costly step below, earliest first."""
+        """Store every costly step below, earliest first, and refuse a join that would run away."""
         stack, seen = [(plan, False)], set()
         while stack:
             each, ready = stack.pop()
             if ready:
-                self._keep(each)
+                if isinstance(each, plans.Join):
+                    check_size(self, each)
+                if each.costly:
+                    self._keep(each)
             elif each not in seen and each.stored.peek() is None:
                 seen.add(each)
-                stack += [(each, True)] * each.costly + [(source, False) for source in each.inputs]
+                stack += [(each, True), *((source, False) for source in each.inputs)]
 
 
 def _stored(plan: Plan) -> Plan:

@@ -179,6 +179,7 @@ class Join(Plan):
     ) -> None:
         super().__init__(Columns([*left.columns, *right.columns]), left, right)
         self.keys, self.how = keys, how
+        self.matches: Memo[Any] = Memo()
 
 
 class Append(Plan):

@@ -19,10 +19,29 @@ NUDGE = 1 + 2**-51
 """Lifts a product such as 1.005 × 100, which falls just short of its half, onto it."""
 
 
+_HEAVY = 40
+_LINEAR = ("+", "-", "*", "negate", "and", "or", "not", "or_else", "=", "<>")
+"""These spell each operand out once."""
+_REPEATS = {"mod": 5, "finite": 2, "sqrt": 2, "ln": 2, "log10": 2, "nonzero": 2, "add_days": 2, "whole_between": 3}
+
+
 def build(operation: str, arguments: Sequence[Expr]) -> Expr:
+    """Most operations spell an operand out several times, so a long one is given a name first."""
     if operation not in _OPERATIONS:
         raise Unsupported(operation)
-    return _OPERATIONS[operation](*arguments)
+    heavy = [] if operation in _LINEAR else [n for n, each in enumerate(arguments) if spelled_size(each) > _HEAVY]
+    named = [op(f"named{place}", each.type) if place in heavy else each for place, each in enumerate(arguments)]
+    result = _OPERATIONS[operation](*named)
+    for place in heavy:
+        result = op(f"let{place}", result.type, arguments[place], result)
+    return result
+
+
+def spelled_size(expression: Expr) -> int:
+    """Roughly how many operations its SQL has."""
+    if not isinstance(expression, Op):
+        return 1
+    return 1 + _REPEATS.get(expression.name, 1) * sum(map(spelled_size, expression.arguments))
 
 
 def lit(value: Cell) -> Lit:

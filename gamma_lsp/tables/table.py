@@ -6,16 +6,26 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from gamma_lsp.model.cells import Cell
+from gamma_lsp.model.members import Member
+from gamma_lsp.model.types import TableType, Type
 from gamma_lsp.model.values import Table
-from gamma_lsp.tables.plan import Plan
+from gamma_lsp.tables.joins import matches
+from gamma_lsp.tables.plan import Join, Plan
 
 if TYPE_CHECKING:
     from gamma_lsp.tables.execution import Executor
 
 
 class PlanTable(Table):
-    def __init__(self, plan: Plan, executor: Executor, about: tuple[str, ...] = ()) -> None:
+    def __init__(
+        self, plan: Plan, executor: Executor, about: tuple[str, ...] = (), extras: tuple[Member, ...] = ()
+    ) -> None:
         self.plan, self.executor, self.columns, self.about = plan, executor, plan.columns, about
+        self._extras = extras
+
+    @property
+    def type(self) -> Type:
+        return TableType(self.columns, self._extras)
 
     def then(self, plan: Plan) -> PlanTable:
         return PlanTable(plan, self.executor)
@@ -28,6 +38,10 @@ class PlanTable(Table):
 
     def rows(self) -> Iterator[Sequence[Cell]]:
         return self.executor.rows(self.plan)
+
+    def remarks(self) -> tuple[str, ...]:
+        join = self.plan.facts.get(Join)
+        return matches(self.executor, join).remarks(join.how) if join else ()
 
     @property
     def size(self) -> int:

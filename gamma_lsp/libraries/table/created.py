@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 from gamma_lsp.libraries.series.planned import keyed
@@ -16,11 +15,6 @@ from gamma_lsp.tables.plan import Project, Unsupported
 from gamma_lsp.tables.table import PlanTable
 
 
-@dataclass(frozen=True)
-class CreatedType(TableType):
-    """A table that also has the member `set`."""
-
-
 class Created(PlanTable):
     def __init__(self, whole: PlanTable, has_key: bool, show_key: bool, title: str | None) -> None:
         hidden = has_key and not show_key
@@ -29,7 +23,7 @@ class Created(PlanTable):
 
     @property
     def type(self) -> Type:
-        return CreatedType(self.columns)
+        return TableType(self.columns, (SET,))
 
 
 def create(data: Any) -> Table:

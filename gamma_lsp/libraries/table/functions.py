@@ -10,12 +10,11 @@ from gamma_lsp.model.problems import GammaError
 from gamma_lsp.model.types import ANY, CELL_KINDS, TEXT, Column, Columns
 from gamma_lsp.model.values import Row, Table, check_length, item_type, type_of
 from gamma_lsp.tables import scalars
-from gamma_lsp.tables.plan import Expr, Lit, Op, Plan, Unsupported
+from gamma_lsp.tables.plan import Expr, Lit, Plan, Unsupported
 from gamma_lsp.tables.table import PlanTable
 
 _LARGEST = 1_500
-"""SQL has no way to name a part, so some operations spell their operands out more than once."""
-_REPEATS = {"mod": 5, "finite": 2, "sqrt": 2, "ln": 2, "log10": 2, "nonzero": 2, "add_days": 2, "whole_between": 3}
+"""A formula of more operations would be too deep for the engine."""
 
 
 def planned(table: Table) -> PlanTable:
@@ -45,13 +44,17 @@ def translate(function: terms.Function, argument: Expr | Plan) -> Expr:
                 raise Unsupported("a computed row")
             return argument.ref(argument.columns.places[term.member.name])
         operands = term.operands[isinstance(receiver.type, Provider) :]
-        return scalars.build(term.member.operation, [convert(operand) for operand in operands])
+        return _checked(scalars.build(term.member.operation, [convert(operand) for operand in operands]))
 
     try:
         expression = convert(function.body)
     except GammaError as error:  # Whether it fails depends on the rows that reach it.
         raise Unsupported("a part that fails") from error
-    if _size(expression, {}) > _LARGEST:
+    return _checked(expression)
+
+
+def _checked(expression: Expr) -> Expr:
+    if scalars.spelled_size(expression) > _LARGEST:
         raise Unsupported("a very long formula")
     return expression
 
@@ -62,14 +65,6 @@ def _constant(term: terms.Term, environment: terms.Environment) -> Expr:
     if of.kind not in CELL_KINDS or (isinstance(value, str) and "\0" in value):
         raise Unsupported("a value that is not a cell")
     return Lit(value, of)
-
-
-def _size(expression: Expr, known: dict[int, int]) -> int:
-    if isinstance(expression, Op) and id(expression) not in known:
-        known[id(expression)] = 1 + _REPEATS.get(expression.name, 1) * sum(
-            _size(each, known) for each in expression.arguments
-        )
-    return known.get(id(expression), 1)
 
 
 def all_rows(table: Table) -> list[Row]:

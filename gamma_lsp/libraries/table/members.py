@@ -7,17 +7,31 @@ from dataclasses import replace
 
 from gamma_lsp.libraries.arguments import whole
 from gamma_lsp.libraries.series.planned import from_table
-from gamma_lsp.libraries.table import columns, ordering
-from gamma_lsp.libraries.table.created import SET, CreatedType
+from gamma_lsp.libraries.table import columns, joining, ordering, reshaping
 from gamma_lsp.libraries.table.filtering import Filtering
 from gamma_lsp.libraries.table.functions import all_rows, over_rows, planned, translate
 from gamma_lsp.libraries.table.grouping import Grouping
 from gamma_lsp.libraries.table.operation import Draft, Operation
 from gamma_lsp.libraries.table.rows import example_function
+from gamma_lsp.libraries.table.windowing import Windowing
 from gamma_lsp.model.members import Call, Library, Member, Parameter, Site
 from gamma_lsp.model.problems import GammaError
 from gamma_lsp.model.terms import Function
-from gamma_lsp.model.types import ANY, BOOL, CELL, NUMBER, Columns, FunctionType, RowType, SeriesType, TableType, Type
+from gamma_lsp.model.types import (
+    ANY,
+    BOOL,
+    CELL,
+    NUMBER,
+    TABLE,
+    TEXT,
+    Column,
+    Columns,
+    FunctionType,
+    RowType,
+    SeriesType,
+    TableType,
+    Type,
+)
 from gamma_lsp.model.values import Row, Series, Table
 from gamma_lsp.tables import plan as plans
 
@@ -27,7 +41,14 @@ OPERATIONS: list[tuple[type[Operation], str]] = [
     (ordering.Sorting, "Puts the rows in order."),
     (ordering.Paging, "Keeps some of the rows, by their place."),
     (columns.GettingSeries, "Picks a column of keys and a column of values, as a chart needs."),
+    (columns.Keeping, "Keeps only some columns, in the order named."),
     (columns.Dropping, "Leaves some columns out."),
+    (columns.Renaming, "Gives columns other names."),
+    (columns.Filling, "Puts a value in missing cells."),
+    (ordering.Deduplicating, "Keeps the first of each set of equal rows."),
+    (Windowing, "Moving averages, running totals and the like."),
+    (reshaping.Spreading, "Long to wide: makes a column for each value of one column."),
+    (reshaping.Gathering, "Wide to long: puts columns under one another."),
 ]
 
 
@@ -39,16 +60,20 @@ class _Tables(Library):
     def find(self, name: str, site: Site) -> Member | None:
         if name == "then" and not site.type.unfinished:  # It does no harm after `paging.take(…)`.
             return Member(name, "The operation has ended already, so this changes nothing.", lambda table: table, _same)
-        return SET if name == "set" and isinstance(site.type, CreatedType) else super().find(name, site)
+        return super().find(name, site) or next((each for each in _extras(site) if each.name == name), None)
 
     def offer(self, typed: str, site: Site) -> Iterable[Member]:
-        return [SET, *self.members()] if isinstance(site.type, CreatedType) else self.members()
+        return [*_extras(site), *self.members()]
 
     def explain(self, name: str, site: Site) -> GammaError:
         if name in site.type.columns.places:
             advice = f"For its values, use: .map({example_function(RowType(_only(site.type, name)), ANY)})"
             return GammaError(f"“{name}” is a column, not a member of the table. {advice}", "unknown-member")
         return super().explain(name, site)
+
+
+def _extras(site: Site) -> tuple[Member, ...]:
+    return site.type.extras if isinstance(site.type, TableType) else ()
 
 
 def _only(table: TableType, name: str) -> Columns:
@@ -134,6 +159,47 @@ def map_rows(table: Table, function: Function) -> Series:
         return Series.of(function.over(all_rows(table)), item=function.signature.result)
     name = table.columns[value.place].name if isinstance(value, plans.Ref) else "value"
     return replace(from_table(source, value), value_name=name)
+
+
+def _with_column(existing: Columns, name: str, of: Type) -> Type:
+    if columns.column_name(name) in existing.places:
+        raise GammaError(
+            f"There is a column “{name}” already. Drop or rename that one first.", "bad-argument", argument=0
+        )
+    return ANY if of is ANY else TableType(Columns([*existing, Column(name, of)]))
+
+
+@member(
+    "addColumn",
+    lambda call: _with_column(call.receiver.columns, call.constant("name"), call.types["f"].result),
+    Parameter("name", TEXT, '"new column"'),
+    _function(CELL),
+)
+def add_column(table: Table, name: str, function: Function) -> Table:
+    """Adds a column with what the function gives for each row."""
+    source = planned(table)
+    plan, value = over_rows(source, function)
+    return source.then(plans.Project(plan, [*table.columns.names, name], [*plan.refs()[: len(table.columns)], value]))
+
+
+_OTHER = Parameter("other", TABLE)
+
+
+@member("join", lambda call: joining.Joining(call.receiver.columns, plans.Plan(call.types["other"].columns)), _OTHER)
+def join(table: Table, other: Table) -> Table:
+    """Adds the columns of another table, matching rows by the keys that you choose next. Unmatched rows stay."""
+    return Draft(planned(table), joining.Joining(table.columns, planned(other).plan))
+
+
+@member(
+    "append",
+    lambda call: TableType(joining.appended_columns(call.receiver.columns, call.types["other"].columns)),
+    _OTHER,
+)
+def append(table: Table, other: Table) -> Table:
+    """Adds the rows of another table below, matching columns by name."""
+    source = planned(table)
+    return source.then(joining.appended(source.plan, planned(other).plan))
 
 
 @member("first", lambda call: RowType(call.receiver.columns))

@@ -63,7 +63,7 @@ class Dialect:
                 raise Unsupported(f"{self.name} has no “{operation}”")
             self._parsed[operation] = sqlglot.parse_one(self._templates[operation], read=self.name)
         result = exp.Paren(this=self._parsed[operation].copy())
-        for hole in list(result.find_all(exp.Column)):
+        for hole in [each for each in result.find_all(exp.Column) if each.name.startswith("_")]:
             argument = arguments[int(hole.name[1:])]
             hole.replace(argument if argument.parent is None else argument.copy())
         if isinstance(result.this, exp.Binary | exp.Unary | exp.Predicate):

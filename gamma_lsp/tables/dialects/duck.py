@@ -9,6 +9,8 @@ _SHIFTED = "TRY(_0 + TO_SECONDS(FLOOR(_1 * 86400 + 0.5)))"
 _PARSED = "TRY_STRPTIME(_0, _1)"
 
 TEMPLATES = {
+    **{f"let{n}": f"LIST_EXTRACT(LIST_TRANSFORM([_0], lambda v{n}: _1), 1)" for n in range(6)},
+    **{f"named{n}": f"v{n}" for n in range(6)},
     "finite": "CASE WHEN ISFINITE(_0) THEN _0 END",
     "mod": "CASE WHEN _0 % _1 * SIGN(_1) < 0 THEN _0 % _1 + _1 ELSE _0 % _1 END",
     "pow": "POWER(_0, _1)",

@@ -113,7 +113,9 @@ def _regular_body(path: Path, request: Request, cleanup: ExitStack) -> tuple[lis
         raise _Irregular
     if any(f'{separator} "' in line or "\0" in line for line in seen):
         raise _Irregular
-    end, last = _find_end(path, separator, sample, width, request)
+    with path.open("rb") as raw:
+        start = 3 * (raw.read(3) == b"\xef\xbb\xbf") + len("".join(seen[: head[0][0] - 1]).encode())
+    end, last = _find_end(path, start, separator, sample, request)
     whole = head[0][0] == 2 and bool(header) and end == path.stat().st_size
     link = request.store.scratch()
     cleanup.callback(link.unlink, missing_ok=True)
@@ -121,25 +123,26 @@ def _regular_body(path: Path, request: Request, cleanup: ExitStack) -> tuple[lis
         path = literal_path(path, link)
     else:
         with path.open("rb") as source, link.open("wb") as target:
-            start = 3 * (source.read(3) == b"\xef\xbb\xbf") + len("".join(seen[: head[0][0] - 1]).encode())
             source.seek(start)
             while block := source.read(min(1 << 22, end - source.tell())):
                 current_work().check()
                 target.write(block)
         path = link
+    line = seen[head[0][0] - 2 if head[0][0] > 1 else 0]
+    newline = line[len(line.rstrip("\r\n")) :] or "\n"
     unnamed = [place for place in range(width) if not frame.filled(header[place : place + 1])]
     return header, Body(
-        path, names, sample + last, unnamed, separator, whole, trimmed=False, semicolons=separator == ";"
+        path, names, sample + last, unnamed, separator, whole, newline, trimmed=False, semicolons=separator == ";"
     )
 
 
 def _find_end(
-    path: Path, separator: str, sample: list[list[str]], width: int, request: Request
+    path: Path, start: int, separator: str, sample: list[list[str]], request: Request
 ) -> tuple[int, list[list[str]]]:
     """Where the table's last row ends, and its last few rows."""
-    size = path.stat().st_size
+    size, width = path.stat().st_size, len(sample[0])
     with path.open("rb") as file:
-        file.seek(max(size - max(_TAIL_BYTES, 200 * width), 0))
+        file.seek(max(size - max(_TAIL_BYTES, 200 * width), start))
         lines = io.StringIO(file.read().decode(errors="replace"), newline="").readlines()[1:]
     try:
         tail = list(records(lines, separator, replace(request, notes=[])))[-frame.TAIL :]

@@ -51,7 +51,7 @@ def declared(head: bytes) -> str | None:
         if (
             high.count(0) > len(high) * 0.2
             and low.count(0) <= len(low) * 0.02
-            and not _CONTROL.search(low.replace(b"\0", b""))
+            and len(_CONTROL.findall(low)) <= len(low) * 0.1
         ):
             return name
     return None
@@ -102,7 +102,7 @@ def _decoded(path: Path, name: str, request: Request) -> Iterator[str]:
                 raise request.error("has zero bytes in it. It is damaged, or still being written.")
             yield text
     pending = decoder.getstate()[0]
-    if pending and (name != "utf-8" or _UTF8_LETTER.search(b" ".join(_unusual_words(path)))):
+    if pending and (name != "utf-8" or _UTF8_LETTER.search(b" ".join(_unusual_lines(path)))):
         raise request.error("ends in the middle of a character. It is cut off, or still being written.")
     yield decoder.decode(b"", final=True)
 
@@ -112,20 +112,25 @@ def _mixed(block: bytes) -> str:
     return re.sub("[\udc80-\udcff]", lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
-def _unusual_words(path: Path) -> list[bytes]:
-    """Distinct words with bytes beyond ASCII, from anywhere in the file."""
-    words: dict[bytes, None] = {}
+def _unusual_lines(path: Path) -> list[bytes]:
+    """Lines with bytes beyond ASCII, from anywhere in the file."""
+    found: dict[bytes, None] = {}
     with path.open("rb") as file:
-        while len(words) < 2_000 and (lines := file.readlines(1 << 20)):
+        while len(found) < 2_000 and (lines := file.readlines(1 << 20)):
             current_work().check()
-            for line in lines:
-                if not line.isascii():
-                    words.update(dict.fromkeys(_UNUSUAL_WORD.findall(line)))
-    return list(words)[:2_000]
+            found.update(
+                (part, None)
+                for line in lines
+                if not line.isascii()
+                for part in line.splitlines(True)
+                if not part.isascii()
+            )
+    return list(found)[:2_000]
 
 
 def _guess(path: Path, request: Request) -> str:
-    words = _unusual_words(path)
+    lines = _unusual_lines(path)
+    words = list(dict.fromkeys(_UNUSUAL_WORD.findall(b" ".join(lines))))[:2_000]
     sound = [word for word in words if _decode(word, "utf-8")]
     if len(sound) * 2 >= len(words):
         examples = quoted(_mixed(word) for word in words if word not in sound)
@@ -137,7 +142,7 @@ def _guess(path: Path, request: Request) -> str:
     if scores[name] < 0.6:
         from charset_normalizer import from_bytes
 
-        best = from_bytes(b" ".join(words * (1 + 40 // len(words))), cp_isolation=[*_ALPHABETS, *_OTHERS]).best()
+        best = from_bytes(b"".join(lines * (1 + 10 // len(lines))), cp_isolation=[*_ALPHABETS, *_OTHERS]).best()
         name = best.encoding if best else name if scores[name] >= 0 else "latin-1"
     examples = quoted(word.decode(name, "replace") for word in words)
     message = f"This file is not UTF-8, so it was read as {name}, which gives {examples}."
@@ -168,9 +173,10 @@ def _plausibility(words: list[bytes], name: str) -> float:
         odd_case = any(
             one.islower() and other.isupper() and not (one + other).isascii() for one, other in pairwise(word)
         )
-        if not odd_case and not re.search(r"[^\x00-\x7f]{4}", word):
+        if not odd_case and not re.search(r"[^\x00-\x7f]{3}", text):
             fits = [unusual <= alphabet for alphabet in alphabets]
             sound += any(fits)
             fitting = [count + fit for count, fit in zip(fitting, fits, strict=True)]
+    icelandic = any(letter in "ðþý" for text in texts for letter in text.lower())  # More often it is Turkish.
     # Names from many languages are usual in data, so fitting a single language only breaks ties.
-    return (sound + max(fitting) / 10) / len(texts)
+    return sound / len(texts) + (max(fitting) == len(texts)) / 50 - icelandic / 100

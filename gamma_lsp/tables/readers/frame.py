@@ -73,7 +73,7 @@ def _starts_table(rows: Sequence[Sequence[str]], index: int, widest: int, after_
     if after_gap or _is_heading(row, below):
         return True
     # One filled cell may itself be a header that leaves a column unnamed.
-    return bool(above[0]) and not (len(filled(row)) == 2 and _is_data(row, below))
+    return bool(_cell(above, _first_filled([row]))) and not (len(filled(row)) == 2 and _is_data(row, below))
 
 
 def _note_titles(rows: Sequence[Sequence[str]], at: int, places: Sequence[int], request: Request) -> None:
@@ -90,7 +90,7 @@ def _note_titles(rows: Sequence[Sequence[str]], at: int, places: Sequence[int], 
 def figure_columns(rows: Sequence[Sequence[str]]) -> list[int]:
     """The columns that hold mostly numbers or dates."""
     balance = Counter[int]()
-    for row in rows[:30]:
+    for row in [each for each in rows[:30] if len(filled(each)) > 1] or rows[:30]:
         for place, cell in enumerate(row):
             if (text := cell.strip(SPACES)) and not is_mark(text):
                 balance[place] += 1 if _FIGURE.fullmatch(text) else -1
@@ -99,6 +99,11 @@ def figure_columns(rows: Sequence[Sequence[str]]) -> list[int]:
 
 def _cell(row: Sequence[str], place: int) -> str:
     return row[place].strip(SPACES) if place < len(row) else ""
+
+
+def _first_filled(rows: Sequence[Sequence[str]]) -> int:
+    """A table in a sheet need not start in its first column."""
+    return min((place for row in rows for place, cell in enumerate(row[:50]) if cell.strip(SPACES)), default=0)
 
 
 def _names_figures(row: Sequence[str], below: Sequence[Sequence[str]]) -> list[bool]:
@@ -122,7 +127,7 @@ def _is_data(row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
 
 def find_notes(tail: Sequence[Record], figures: Sequence[int], width: int, request: Request) -> int:
     """How many of the last records, of which the first is data, belong to the table."""
-    end = len(tail)
+    end, margin = len(tail), _first_filled([row for _, row in tail[:5]])
     if request.options.skip_rows is None:
         for place in range(len(tail) - 1, 0, -1):
             row = tail[place][1]
@@ -134,8 +139,8 @@ def find_notes(tail: Sequence[Record], figures: Sequence[int], width: int, reque
             has_figures = any(_FIGURE.fullmatch(_cell(row, column)) for column in figures)
             if not (labelled and len(texts) <= 2) and (has_figures or (len(texts) >= width and not labelled)):
                 break
-            lone = len(texts) == 1 and texts[0] == _cell(row, 0)
-            prose = len(texts[0].split()) >= 3 and (after_gap or (lone and 0 in figures))
+            lone = len(texts) == 1 and bool(filled(row[: margin + 1]))
+            prose = len(texts[0].split()) >= 3 and (after_gap or (lone and margin in figures))
             if labelled or prose or (_FOOTNOTE.match(texts[0]) and (lone or after_gap)):
                 end = place
     notes = [" ".join(texts) for _, row in tail[end:] if (texts := filled(row))]

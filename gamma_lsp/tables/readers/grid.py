@@ -77,20 +77,19 @@ def load_rows(
         scan = load_typed(body, request)
     finally:
         path.unlink(missing_ok=True)
-    note_names(header, names, scan, request)
+    note_names(header, names, scan, request, dropped=bool(unit))
     return scan
 
 
-def note_names(header: Sequence[str], names: Sequence[str], scan: Scan, request: Request) -> None:
+def note_names(header: Sequence[str], names: Sequence[str], scan: Scan, request: Request, dropped: bool = True) -> None:
     given = [" ".join(cell.split()) for cell in header[: len(names)]]
     renamed = [name for name, cell in zip(names, given, strict=False) if " ".join(name.split()) != cell]
     kept = [name for name in renamed if name in scan.columns.places]
     if kept:
         message = f"Columns with no name, or the name of another, are called {quoted(kept)}."
         request.note("information", "names", f"{message} If the header is another row, use skipRows= or header=false.")
-    if len(kept) < len(renamed):
-        dropped = counted(len(renamed) - len(kept), "column")
-        request.note("information", "names", f"Dropped {dropped} with no name and no values.")
+    if dropped and (count := len(renamed) - len(kept)):
+        request.note("information", "names", f"Dropped {counted(count, 'column')} with no name and no values.")
 
 
 def _without_notes(
@@ -113,7 +112,7 @@ def _without_notes(
 class _Writer:
     def __init__(self, file: TextIO, header: Sequence[str], request: Request, unit: str | None) -> None:
         self.output, self.header, self.request, self.unit = (
-            csv.writer(file, lineterminator="\r\n"),
+            csv.writer(file, lineterminator="\n"),
             header,
             request,
             unit,

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from gamma_lsp.model.problems import Fix, GammaError, Problem, Severity
+from gamma_lsp.model.problems import Fix, GammaError, Problem, Severity, nearest
 
 if TYPE_CHECKING:
     from gamma_lsp.tables.store import Store
@@ -35,6 +35,8 @@ class Request:
     store: Store
     notes: list[Problem] = field(default_factory=list)
     about: list[str] = field(default_factory=list)
+    sheets: tuple[str, ...] = ()
+    """Those of the workbook, if it is one."""
 
     def note(self, severity: Severity, code: str, message: str, *overrides: str) -> None:
         fixes = tuple(Fix("option", override) for override in overrides)
@@ -45,6 +47,14 @@ class Request:
         return GammaError(
             f"“{self.name}” {message}", "unreadable-file", fixes=[Fix("option", each) for each in overrides]
         )
+
+    def check_text_columns(self, names: Sequence[str]) -> None:
+        for name in self.options.text:
+            if name not in names:
+                meant = nearest(name, names)
+                raise self.error(
+                    f"has no column “{name}”, which text= names." + f" Did you mean “{meant}”?" * bool(meant)
+                )
 
     @property
     def title(self) -> str:

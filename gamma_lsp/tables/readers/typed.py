@@ -12,7 +12,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gamma_lsp.model.patterns import SPACES
-from gamma_lsp.model.problems import nearest, not_found
 from gamma_lsp.model.types import Column, Columns
 from gamma_lsp.model.work import current_work
 from gamma_lsp.tables.plan import Scan
@@ -34,6 +33,7 @@ class Body:
     """Columns that are dropped if they hold nothing."""
     separator: str = ","
     has_header: bool = False
+    newline: str = "\n"
     trimmed: bool = True
     ragged: bool = False
     longest_row: int = 0
@@ -47,6 +47,7 @@ class Body:
         return (
             f"read_csv({sql_text(str(self.path))}, columns = {{{columns}}}, delim = {sql_text(self.separator)}, "
             f"header = {self.has_header}, quote = '\"', escape = '\"', auto_detect = false, strict_mode = true, "
+            f"new_line = '{ascii(self.newline)[1:-1]}', "
             f"hive_partitioning = false, compression = 'none', max_line_size = {longest}, "
             f"buffer_size = {max(longest * 2, 8_000_000)}{settings})"
         )
@@ -55,11 +56,7 @@ class Body:
 def load_typed(body: Body, request: Request) -> Scan:
     import duckdb
 
-    for name in request.options.text:
-        if name not in body.names:
-            raise not_found(
-                f"text= names a column “{name}” that is not there.", "load-option", nearest(name, body.names)
-            )
+    request.check_text_columns(body.names)
     loader = _Loader(body, request)
     if all(verdict.claims in ((), (verdict.style,)) for verdict in loader.verdicts):
         try:

@@ -1,0 +1,75 @@
+"""Quick fixes: turns the `Fix` of a diagnostic into edits."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from gamma_lsp.graph.program import Program
+from gamma_lsp.ide.cursor import receiver_of
+from gamma_lsp.ide.diagnostics import Diagnostic
+from gamma_lsp.model.problems import Fix
+from gamma_lsp.syntax import tree
+from gamma_lsp.syntax.lexer import quote, spell_member, spell_variable
+from gamma_lsp.syntax.source import Edit, Span
+from gamma_lsp.syntax.tree import Element
+
+
+class Action(NamedTuple):
+    title: str
+    kind: str
+    """An LSP code action kind."""
+    edits: list[Edit]
+    diagnostic: Diagnostic | None = None
+
+
+def fixes_for(program: Program, found: Diagnostic) -> Iterator[Action]:
+    start = program.script.starts[found.command]
+    for fix in found.problem.fixes if found.site else ():
+        assert found.site is not None
+        if mended := _MENDERS[fix.action](fix, found.site, program):
+            title, edit = mended
+            yield Action(title, "quickfix", [Edit(edit.span.shifted(start), edit.text)], found)
+
+
+def _rename(fix: Fix, site: Element, program: Program) -> tuple[str, Edit] | None:
+    title = f"Change to “{fix.text}”"
+    if isinstance(site, tree.Step):
+        return title, Edit(site.name.span, spell_member(fix.text))
+    if isinstance(site, tree.Named):
+        site = site.children[-1] if site.token(0).meaning == "path" else site.token(0)
+    if site.type in ("name", "text"):
+        return title, Edit(site.span, quote(fix.text) if site.type == "text" else spell_variable(fix.text))
+    return None
+
+
+def _finish(fix: Fix, site: Element, program: Program) -> tuple[str, Edit] | None:
+    unfinished = receiver_of(site) if isinstance(site, tree.Step) else tree.value_of(site)
+    return f"Add “.{fix.text}”", Edit(Span(unfinished.span.end, unfinished.span.end), f".{fix.text}")
+
+
+def _option(fix: Fix, site: Element, program: Program) -> tuple[str, Edit] | None:
+    """Add an option to a call of `table.load`, or turn a member of `files` into such a call."""
+    title = f"Load with {fix.text}"
+    if not isinstance(site, tree.Step):
+        return None
+    if site.name.meaning == "load" and site.arguments:
+        name, _, value = fix.text.partition("=")
+        for argument in site.arguments:
+            if isinstance(argument, tree.Named) and argument.token(0).meaning == name:
+                old = argument.children[-1]
+                if isinstance(old, tree.ListOf) and old.items:
+                    return title, Edit(Span(old.items[-1].span.end, old.items[-1].span.end), f", {value[1:-1]}")
+                return title, Edit(old.span, value)
+        end = site.arguments[-1].span.end
+        return title, Edit(Span(end, end), f", {fix.text}")
+    if site.name.meaning not in (Path(fix.path).name, *Path(fix.path).name.split(".")[:1], Path(fix.path).stem):
+        return None
+    assert site.parent is not None
+    path = Path(os.path.relpath(fix.path, program.folder)).as_posix()
+    return title, Edit(Span(site.parent.span.start, site.span.end), f"table.load({quote(path)}, {fix.text})")
+
+
+_MENDERS = {"rename": _rename, "finish": _finish, "option": _option}

@@ -1,0 +1,39 @@
+"""Features that change the text."""
+
+from __future__ import annotations
+
+import asyncio
+from contextlib import suppress
+
+from lsprotocol import types
+
+from gamma_lsp.ide.diagnostics import diagnostics
+from gamma_lsp.ide.fixes import Action, fixes_for
+from gamma_lsp.render.data import Json
+from gamma_lsp.render.safety import printable
+from gamma_lsp.server.routes import Asked, Routes
+
+_PATIENCE = 2
+"""Seconds to wait for the newest text's diagnostics, before offering fixes for those there are."""
+
+
+def register(routes: Routes) -> None:
+    session, client = routes.session, routes.client
+
+    @routes.waiting(types.TEXT_DOCUMENT_CODE_ACTION)
+    async def code_actions(asked: Asked) -> list[Json]:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(session.analysed(asked.document), _PATIENCE)
+        span = client.span(asked.source, asked.params.range)
+        found = [each for each in diagnostics(asked.program, asked.document.reports) if each.span.overlaps(span)]
+        actions = [action for each in found for action in fixes_for(asked.program, each)]
+        wanted = asked.params.context.only
+        return [_action(asked, each) for each in actions if not wanted or each.kind.startswith(tuple(wanted))]
+
+
+def _action(asked: Asked, action: Action) -> Json:
+    data: Json = {"title": printable(action.title), "kind": action.kind}
+    data["edit"] = {"changes": {asked.document.uri: asked.edits(action.edits)}}
+    if action.diagnostic:
+        data["diagnostics"] = [asked.client.diagnostic(asked.source, action.diagnostic)]
+    return data

@@ -1,0 +1,172 @@
+"""JSON records and JSON Lines. Keys come from every record, and nested objects become `a.b` columns."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any, TextIO
+
+from gamma_lsp.model.work import current_work
+from gamma_lsp.tables.plan import Scan
+from gamma_lsp.tables.readers import encoding, grid
+from gamma_lsp.tables.readers.records import Record
+from gamma_lsp.tables.readers.request import Request, quoted
+
+MAX_DOCUMENT = 500_000_000
+"""Bytes of a JSON document, which has to be held in memory. JSON Lines has no limit."""
+
+
+class _Number(str):
+    """A number as it was written, so that no digit is lost before its column's type is known."""
+
+
+def read_json(path: Path, request: Request) -> Scan:
+    text = encoding.as_utf8(path, request)
+    try:
+        with text.open(encoding="utf-8-sig") as file:
+            return load_records(_records(_documents(file, text.stat().st_size, request), request), request)
+    except RecursionError:
+        raise request.error("is nested too deeply.") from None
+    finally:
+        if text != path:
+            text.unlink(missing_ok=True)
+
+
+def _documents(file: TextIO, size: int, request: Request) -> Iterator[Any]:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        record = dict(pairs)
+        if len(record) < len(pairs) and not any(note.code == "load-names" for note in request.notes):
+            names = [name for name, _ in pairs]
+            repeated = quoted(name for name in record if names.count(name) > 1)
+            request.note(
+                "warning", "names", f"A record has the key {repeated} more than once. Its last value was used."
+            )
+        return record
+
+    decoder = json.JSONDecoder(
+        object_pairs_hook=unique, parse_int=_Number, parse_float=_Number, parse_constant=lambda _: None, strict=False
+    )
+    lines = (
+        (number, line) for number, line in enumerate(iter(lambda: file.readline(MAX_DOCUMENT), ""), 1) if line.strip()
+    )
+    first = next(lines, None)
+    if first is None:
+        raise request.error("is empty.")
+    try:
+        document = decoder.decode(first[1])
+    except json.JSONDecodeError:
+        if size > MAX_DOCUMENT:
+            raise request.error(f"is over the limit of {MAX_DOCUMENT // 10**6} MB for JSON. Use JSON Lines.") from None
+        file.seek(0)
+        yield from _decode(decoder, file.read(), 1, request)
+        return
+    yield document
+    for number, line in lines:
+        yield from _decode(decoder, line, number, request)
+
+
+def _decode(decoder: json.JSONDecoder, text: str, line: int, request: Request) -> Iterator[Any]:
+    at, text = 0, text.rstrip()
+    try:
+        while at < len(text):
+            while text[at].isspace():
+                at += 1
+            document, at = decoder.raw_decode(text, at)
+            yield document
+    except json.JSONDecodeError as error:
+        cut_off = error.pos >= len(text) or "Unterminated" in error.msg
+        cause = "it ends too early, so it is cut off or still being written" if cut_off else error.msg.lower()
+        raise request.error(f"is not valid JSON on line {line + error.lineno - 1:,}: {cause}.") from None
+
+
+def _records(documents: Iterator[Any], request: Request) -> Iterable[Any]:
+    current_work().progress(request.title)
+    first, second = next(documents), next(documents, request)
+    if second is not request:
+        request.about.append("JSON Lines")
+        return chain([first, second], documents)
+    request.about.append("JSON")
+    if request.name.lower().removesuffix(".gz").endswith((".jsonl", ".ndjson")) and isinstance(first, dict):
+        return [first]
+    if not isinstance(first, dict):
+        return first if isinstance(first, list) else [first]
+    lists = _lists_of_records(first, "")
+    if lists:
+        name = max(lists, key=lambda each: len(lists[each]))
+        others = f", not those under {quoted(each for each in lists if each != name)}" if len(lists) > 1 else ""
+        request.note("warning" if others else "information", "json", f"Read the records under “{name}”{others}.")
+        return lists[name]
+    values = list(first.values())
+    if values and all(isinstance(each, list) and len(each) == len(values[0]) for each in values):
+        request.note("information", "json", "Read each list in this object as a column.")
+        return [dict(zip(first, cells, strict=True)) for cells in zip(*values, strict=True)]
+    return [first]
+
+
+def _lists_of_records(document: dict[str, Any], prefix: str) -> dict[str, list[Any]]:
+    found: dict[str, list[Any]] = {}
+    for key, value in document.items():
+        if isinstance(value, dict):
+            found |= _lists_of_records(value, f"{prefix}{key}.")
+        elif isinstance(value, list) and value and isinstance(value[0], dict | list):
+            found[prefix + key] = value
+    return found
+
+
+def load_records(records: Iterable[Any], request: Request) -> Scan:
+    items = iter(records)
+    first = next(items, request)
+    if first is request:
+        raise request.error("has no records.")
+    if isinstance(first, list):
+        rows = (
+            (number, list(map(_text, row if isinstance(row, list) else [row])))
+            for number, row in enumerate(chain([first], items), 1)
+        )
+        return grid.load_grid(rows, request, unit="row")
+    header: list[str] = []
+    places: dict[tuple[str, ...], int] = {}
+    native, used = set[int](), set[int]()
+
+    def flatten(value: Any, path: tuple[str, ...], cells: list[str]) -> None:
+        if isinstance(value, dict):
+            for key, inner in value.items():
+                flatten(inner, (*path, key), cells)
+            return
+        place = places.setdefault(path, len(places))
+        if place == len(header):
+            header.append(".".join(path) if path else "value")
+            cells.append("")
+        if value is not None:
+            used.add(place)
+            cells[place] = _text(value)
+            if isinstance(value, _Number) and not value.lstrip("-").isdigit():
+                native.add(place)
+
+    def flattened() -> Iterator[Record]:
+        for number, record in enumerate(chain([first], items), 1):
+            cells = [""] * len(header)
+            flatten(record, (), cells)
+            yield number, cells
+        parents = {path[:length] for path in places for length in range(len(path))}
+        for path, place in places.items():
+            if path in parents and place not in used:  # A null where other records have an object.
+                header[place] = ""
+
+    return grid.load_rows(header, flattened(), request, native=native)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, _Number):
+        return value.replace("E", "e")
+    return value if isinstance(value, str) else "" if value is None else _json(value)
+
+
+def _json(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_json, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_json(key)}: {_json(inner)}" for key, inner in value.items()) + "}"
+    return str(value) if isinstance(value, _Number) else json.dumps(value, ensure_ascii=False)
