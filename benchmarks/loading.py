@@ -13,7 +13,11 @@ from tests.wire import Wire
 FUNCTIONS = {
     "arithmetic": (
         "medals.map(fun r -> r.Gold * 3 + r.Silver * 2 + r.Year / N).sum",
-        "sum(Gold * 3 + Silver * 2 + Year / N)",
+        "fsum(Gold * 3 + Silver * 2 + Year / N)",
+    ),
+    "the same, against a sum that lets rounding errors build up": (
+        "medals.map(fun r -> r.Gold * 4 + r.Silver * 2 + r.Year / N).sum",
+        "sum(Gold * 4 + Silver * 2 + Year / N)",
     ),
     "text": (
         'medals.filter(fun r -> r.Athlete.lower.contains("a") and r.Team.length + r.Year > N).count',

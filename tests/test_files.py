@@ -145,6 +145,9 @@ def test_a_column_gets_a_type_only_where_nothing_is_lost(project, cells, expecte
         ("x", '"a" b', ["x", '"a" b']),
         ("x", ' "a,b"', ["x", "a,b"]),
         ("x", "y,extra", ["x", "y"]),
+        ("x", '"y\r\nz\n"', ["x", "y\nz"]),
+        ("x", "y\t", ["x", "y"]),
+        ("x", " ", ["x", None]),
     ],
 )
 def test_one_row_in_the_middle_of_a_large_file_counts(project, usual, late, expected):
@@ -233,7 +236,8 @@ def test_open_document_sheets(project):
         'office:value-type="date" office:date-value="2021-07-25">',
     ]
     rows = "".join(f"<table:table-row><table:table-cell {cell}</table:table-cell></table:table-row>" for cell in cells)
-    body = f'<office:body><office:spreadsheet><table:table table:name="S">{rows}</table:table></office:spreadsheet></office:body>'
+    sheet = f'<table:table table:name="S">{rows}</table:table>'
+    body = f"<office:body><office:spreadsheet>{sheet}</office:spreadsheet></office:body>"
     with zipfile.ZipFile(project.folder / "t.ods", "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
@@ -271,7 +275,8 @@ def test_nested_json_and_long_numbers(project):
 
 
 def test_parquet(project):
-    cells = "0.1::FLOAT AS f, 'nan'::DOUBLE AS n, 1234567890123456789 AS id, {'b': DATE '2020-01-02'} AS a, 1.50 AS d, 'NA' AS t"
+    cells = "0.1::FLOAT AS f, 'nan'::DOUBLE AS n, 1234567890123456789 AS id,"
+    cells += " {'b': DATE '2020-01-02'} AS a, 1.50 AS d, 'NA' AS t"
     duckdb.connect().execute(f"COPY (SELECT {cells}) TO '{project.folder}/t[1].parquet'")
     assert project.value("files.'t[1]'") == [
         ["f", "n", "id", "a.b", "d", "t"],

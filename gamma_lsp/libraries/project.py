@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import tomllib
 from dataclasses import dataclass, field
@@ -11,7 +12,8 @@ from typing import Any
 from gamma_lsp.tables.readers.disk import decode_text, fingerprint
 
 FILE_NAME = "gamma.toml"
-DEFAULT_MEMORY = 2_000_000_000
+_INSTALLED = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if hasattr(os, "sysconf") else 0
+DEFAULT_MEMORY = max(_INSTALLED // 4, 2_000_000_000)
 
 _SIZE = re.compile(r"\s*([0-9]{1,12}(?:\.[0-9]+)?)\s*([KMGT])(i?)B\s*", re.IGNORECASE)
 
@@ -55,7 +57,7 @@ def _read(path: Path) -> Project:
     problem = (
         f"{FILE_NAME} has “{min(unknown)}”, but knows only [sources], and “memory” under [limits]." if unknown else None
     )
-    size = _SIZE.fullmatch(str(limits.get("memory", "2GB")))
+    size = _SIZE.fullmatch(str(limits.get("memory", f"{DEFAULT_MEMORY // 1000}KB")))
     if size is None:
         return Project(path.parent, sources, problem=f'In {FILE_NAME}, write the memory limit like "500MB" or "2GB".')
     memory = int(float(size[1]) * (1024 if size[3] else 1000) ** ("KMGT".index(size[2].upper()) + 1))

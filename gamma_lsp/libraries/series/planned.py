@@ -115,4 +115,18 @@ def every(series: Series, step: int) -> Series:
 def aggregate(series: Series, function: str) -> Any:
     table, value = _table(series), _value(series)
     column = Column(function, value.type if function in ("min", "max") else NUMBER)
-    return table.executor.once(plans.Aggregate(table.plan, [], [(column, plans.Measure(function, value))]))[0][0]
+
+    def over(plan: Plan, argument: Expr) -> Any:
+        return table.executor.once(plans.Aggregate(plan, [], [(column, plans.Measure(function, argument))]))[0][0]
+
+    # Checking each row for overflow doubles the work. Any overflow spoils a sum, so try without the check first.
+    plan = table.plan
+    if function in ("sum", "average") and isinstance(plan, plans.Project) and not plan.costly:
+        last = plan.values[-1]
+        if (
+            isinstance(last, plans.Op)
+            and last.name == "finite"
+            and (result := over(plan.inputs[0], last.arguments[0])) is not None
+        ):
+            return result
+    return over(plan, value)

@@ -8,13 +8,16 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 
 from gamma_lsp.model.patterns import SPACES
 from gamma_lsp.model.types import Column, Columns
 from gamma_lsp.model.work import current_work
 from gamma_lsp.tables.plan import Scan
+from gamma_lsp.tables.readers import padding
 from gamma_lsp.tables.readers.numbers import NumberStyle
 from gamma_lsp.tables.readers.request import Request, quoted, sql_text
 from gamma_lsp.tables.readers.verdicts import NOTHING, Evidence, Remark, Style, Verdict, judge
@@ -49,7 +52,7 @@ class Body:
             f"header = {self.has_header}, quote = '\"', escape = '\"', auto_detect = false, strict_mode = true, "
             f"new_line = '{ascii(self.newline)[1:-1]}', "
             f"hive_partitioning = false, compression = 'none', max_line_size = {longest}, "
-            f"buffer_size = {max(longest * 2, 8_000_000)}{settings})"
+            f"buffer_size = {max(longest * 2, 16_000_000)}{settings})"
         )
 
 
@@ -134,13 +137,41 @@ class _Loader:
         dropped = [f"{self._value(place)} IS NULL" for place in range(len(body.names)) if place not in kept]
         where = f" WHERE {' AND '.join(dropped)}" if dropped else ""
         query = f"SELECT {', '.join(values)} FROM {body.relation()}{where}"
-        scan = self.request.store.create(columns, query, progress=self.request.title)
+        with ThreadPoolExecutor(1) as beside:
+            spaces = (
+                None
+                if body.trimmed
+                else beside.submit(padding.spaces_in_cells, body.path, body.separator, current_work())
+            )
+            scan = self.request.store.create(columns, query, progress=self.request.title)
+        if spaces:
+            texts = [f"c{number}" for number, place in enumerate(kept) if self._is_raw_text(place)]
+            self._trim(scan, texts, spaces.result())
         self._remark()
         return scan
 
+    def _trim(self, scan: Scan, cells: list[str], spaces: set[str]) -> None:
+        store, table = self.request.store, scan.relation[0]
+        tests = {cell: padding.needs_trimming(cell, spaces) for cell in cells}
+        [padded] = (
+            store.fetch(f"SELECT {', '.join(f'bool_or({each})' for each in tests.values())} FROM {table}")
+            if tests
+            else [()]
+        )
+        for cell in compress(cells, padded):
+            store.fetch(f"UPDATE {table} SET {cell} = {self._text(padding.trimmed(cell))} WHERE {tests[cell]}")
+
+    def _is_padded(self, place: int) -> bool:
+        return not self.body.trimmed and any(cell != cell.strip(SPACES) or "\r" in cell for cell in self.samples[place])
+
+    def _is_raw_text(self, place: int) -> bool:
+        return self.verdicts[place].style is None and not self._is_padded(place)
+
     def _cell(self, place: int) -> str:
-        padded = not self.body.trimmed and any(cell != cell.strip(SPACES) for cell in self.samples[place])
-        return f"trim(r{place}, {sql_text(SPACES)})" if padded else f"r{place}"
+        return padding.trimmed(f"r{place}") if self._is_padded(place) else f"r{place}"
+
+    def _text(self, cell: str) -> str:
+        return f"CASE WHEN NOT {self._is_missing(cell, ())} THEN {cell} END" if self.request.options.missing else cell
 
     def _is_missing(self, cell: str, marks: Sequence[str]) -> str:
         return f"{cell} IN ({', '.join(map(sql_text, ['', *marks, *(self.request.options.missing or ())]))})"
@@ -150,17 +181,9 @@ class _Loader:
         return f"NOT {self._is_missing(cell, self.verdicts[place].marks)} AND ({style.sql(cell)}) IS NULL"
 
     def _value(self, place: int) -> str:
-        verdict, raw = self.verdicts[place], f"r{place}"
+        verdict, cell = self.verdicts[place], self._cell(place)
         if verdict.style is None:
-            text = raw
-            if not self.body.trimmed:
-                # Trimming is slow, so it is done only where a cell starts or ends with more than plain ASCII.
-                clean = rf"regexp_replace(trim({raw}, {sql_text(SPACES)}), '\r\n?', chr(10), 'g')"
-                text = f"CASE WHEN {_PADDED.format(raw)} THEN nullif({clean}, '') ELSE {raw} END"
-            return (
-                f"CASE WHEN NOT {self._is_missing(text, ())} THEN {text} END" if self.request.options.missing else text
-            )
-        cell = self._cell(place)
+            return self._text(cell)
         missing = self._is_missing(cell, verdict.marks)
         value = f"coalesce({verdict.style.sql(cell)}, CASE WHEN NOT {missing} THEN error('{_MISFIT}') END)"
         return f"CASE WHEN NOT {missing} THEN {value} END" if self.request.options.missing else value
@@ -176,6 +199,3 @@ class _Loader:
         for remark, columns in names.items():
             message = remark.message.replace("{}", quoted(columns), 1)
             self.request.note(remark.severity, remark.code, message, *overrides[remark])
-
-
-_PADDED = r"regexp_matches({0}, '^[^!-~]|[^!-~]$|\r')"
