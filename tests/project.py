@@ -11,6 +11,7 @@ from gamma_lsp.ide.preview import Page, preview_at, rendered
 from gamma_lsp.ide.reports import make_report
 from gamma_lsp.ide.workspace import Workspace
 from gamma_lsp.syntax.script import Script
+from gamma_lsp.syntax.source import Source
 
 COMMAND = str(Path(sys.executable).with_name("gamma-lsp"))
 
@@ -45,9 +46,7 @@ def plain(value):
 
 
 def applied(text, edits):
-    for span, new in sorted(edits, key=lambda edit: edit.span, reverse=True):
-        text = text[: span.start] + new + text[span.end :]
-    return text
+    return Source(text).applied(edits)
 
 
 class Project:

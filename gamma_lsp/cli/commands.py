@@ -88,20 +88,48 @@ def _run(file: Path, style: str, rows: int | None) -> int:
 
 @cli.command()
 @click.argument("paths", nargs=-1, type=_PATHS)
-@click.option("--format", "style", type=click.Choice(["text", "json"]), default="text", help="How to print.")
-def check(paths: tuple[Path, ...], style: str) -> None:
+@click.option(
+    "--format", "style", type=click.Choice(["text", "json", "github", "sarif"]), default="text", help="How to print."
+)
+@click.option("--strict", is_flag=True, help="Fail on warnings too.")
+@click.option("--no-eval", is_flag=True, help="Only parse and type. Files are still read for their columns.")
+@click.option("--snapshot", is_flag=True, help="Compare each script's results with its NAME.gamma.snap.")
+@click.option("--update", is_flag=True, help="With --snapshot: write the snapshots.")
+def check(paths: tuple[Path, ...], style: str, strict: bool, no_eval: bool, snapshot: bool, update: bool) -> None:
     """Parse, type and evaluate every script under the paths, or under this folder."""
-    with Workspace() as workspace, showing_progress(workspace):
-        scripts = [check_script(workspace, path) for path in find_scripts(paths or [Path()])]
+    from gamma_lsp.cli.snapshots import check_snapshot
+
+    if (update and not snapshot) or (snapshot and no_eval):
+        raise click.UsageError("--update needs --snapshot, and --snapshot cannot go with --no-eval.")
+    scripts = []
+    # Threads would add fractions up in an order that varies from run to run.
+    with Workspace(threads=1 if snapshot else None) as workspace, showing_progress(workspace):
+        for path in find_scripts(paths or [Path()]):
+            scripts.append(check_script(workspace, path, evaluate=not no_eval))
+            if snapshot:
+                check_snapshot(workspace, scripts[-1], update)
     records = findings.as_records(scripts)
-    if style == "json":
-        click.echo(json.dumps({"diagnostics": records}, ensure_ascii=False))
+    if style in ("json", "sarif"):
+        click.echo(
+            json.dumps({"diagnostics": records} if style == "json" else findings.as_sarif(records), ensure_ascii=False)
+        )
     else:
-        for line in findings.as_text(records):
+        for line in (findings.as_text if style == "text" else findings.as_github)(records):
             click.echo(line)
+    if style == "text":
         totals = (counted(sum(each["severity"] == kind for each in records), kind) for kind in ("error", "warning"))
         click.echo(f"Checked {counted(len(scripts), 'script')}: {', '.join(totals)}.")
-    sys.exit(int(any(checked.fails() for checked in scripts)))
+    sys.exit(int(any(checked.fails(strict) for checked in scripts)))
+
+
+@cli.command("format")
+@click.argument("paths", nargs=-1, required=True, type=_PATHS)
+@click.option("--check", "only_check", is_flag=True, help="Change nothing, and fail if anything would change.")
+def format_command(paths: tuple[Path, ...], only_check: bool) -> None:
+    """Lay out every script under the paths in the usual way."""
+    from gamma_lsp.cli.formatting import format_scripts
+
+    sys.exit(format_scripts(find_scripts(paths), only_check))
 
 
 @cli.command()
@@ -115,7 +143,10 @@ def check(paths: tuple[Path, ...], style: str) -> None:
 )
 @click.option("--name", metavar="VARIABLE", help="Write this variable rather than the last value.")
 def export(file: Path, output: Path, name: str | None) -> None:
-    """Write a script's last value, or a named one, to a file."""
+    """Write a script's last value, or a named one, as .csv, .xlsx, .parquet, .json, .svg, .png or .pdf.
+
+    With .html, write the whole script as a report.
+    """
     from gamma_lsp.cli.export import export_script
 
     with Workspace() as workspace, showing_progress(workspace):

@@ -7,24 +7,35 @@ from pathlib import Path
 import click
 
 from gamma_lsp.cli import findings
+from gamma_lsp.cli.report import report_of
 from gamma_lsp.cli.results import results
 from gamma_lsp.cli.scripts import check_script
-from gamma_lsp.ide.exporting import export_node
+from gamma_lsp.ide.exporting import export_node, refuse_inputs
 from gamma_lsp.ide.workspace import Workspace
 from gamma_lsp.model.problems import GammaError, nearest
+from gamma_lsp.render.export.files import write_whole
 from gamma_lsp.render.export.formats import FORMATS, format_of
 
 
 def export_script(workspace: Workspace, file: Path, output: Path, name: str | None) -> int:
     """A script with errors exports nothing, so that a failed `expect` stops a figure from being published."""
-    if format_of(output) not in FORMATS:
-        raise click.UsageError(f"The output should end in one of: {', '.join(f'.{each}' for each in FORMATS)}")
+    is_report = format_of(output) == "html"
+    if not is_report and format_of(output) not in FORMATS:
+        raise click.UsageError(
+            f"The output should end in one of: {', '.join(f'.{each}' for each in (*FORMATS, 'html'))}"
+        )
+    if is_report and name is not None:
+        raise click.UsageError("A report has the whole script, so --name does not go with .html.")
     checked = check_script(workspace, file)
     for line in findings.as_text(findings.as_records([checked])):
         click.echo(line, err=True)
     if checked.fails():
         click.echo("Nothing was written, because the script has errors.", err=True)
         return 1
+    if is_report:
+        workspace.run(lambda: refuse_inputs(workspace.engine, checked.program, file, output))
+        write_whole(output, workspace.run(lambda: report_of(workspace.engine, checked)).encode())
+        return 0
     candidates = [each for each in results(checked) if name in (None, each.name)]
     if not candidates and name is not None:
         meant = nearest(name, (each.name for each in results(checked) if each.name))

@@ -25,8 +25,8 @@ class Program:
     def __init__(self, script: Script, graph: Graph, folder: Path, previous: Program | None = None) -> None:
         self.script, self.folder = script, folder
         self.runs: list[Run] = []
-        self.uses: dict[int, int] = {}
-        """For each command that uses a block, the index of the block's label."""
+        self.uses: dict[int, set[int]] = {}
+        """For each command that uses a block, the index of its label; several where a label is defined again."""
         self.mistakes: dict[int, Mistake] = {}
         """Misuses of blocks, by the index of the command."""
         self._bindings: dict[tuple[object, ...], Binding] = {}
@@ -37,13 +37,15 @@ class Program:
         variables: dict[str, Node] = {}
         labels: dict[str, int] = {}
         repeats = 0
-        stack: list[tuple[Iterator[int], int | None]] = [(iter(range(len(commands))), None)]
+        stack: list[tuple[Iterator[int], int | None, int | None]] = [(iter(range(len(commands))), None, None)]
+        """What is left of each block being run, with the use that set it off and its label."""
         while stack:
-            indexes, use = stack[-1]
+            indexes, use, _ = stack[-1]
             for index in indexes:
                 command = commands[index]
                 if use is not None and (repeats := repeats + 1) > MAX_REPEATS:
-                    self._refuse(use, "block-limit", f"Blocks may repeat at most {MAX_REPEATS:,} commands in all.")
+                    if repeats == MAX_REPEATS + 1:
+                        self._refuse(use, "block-limit", f"Blocks may repeat at most {MAX_REPEATS:,} commands in all.")
                     del stack[1:]
                     break
                 if command.is_label and command.name:
@@ -51,12 +53,16 @@ class Program:
                     if self.script.block_end(index) == index + 1:
                         self._refuse(index, "block-empty", "Indented commands should follow this label.")
                 elif labels and command.lone_name in labels and not command.mistake:
-                    label = self.uses.setdefault(index, labels[command.lone_name])
+                    self.uses.setdefault(index, set()).add(label := labels[command.lone_name])
                     block = range(label + 1, self.script.block_end(label))
-                    if index not in block:
-                        stack.append((iter(block), index if use is None else use))
+                    if index not in block and all(label != active for _, _, active in stack):
+                        stack.append((iter(block), index if use is None else use, label))
                         break
-                    self._refuse(index, "block-cycle", f"The block “{command.lone_name}” cannot use itself.")
+                    self._refuse(
+                        index if use is None or index in block else use,
+                        "block-cycle",
+                        f"The block “{command.lone_name}” cannot use itself.",
+                    )
                 elif command.term is not None or command.mistake:
                     key = (command, *map(variables.get, command.mentions))
                     binding = bindings[key] = (

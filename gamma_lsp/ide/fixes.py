@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from gamma_lsp.graph.program import Program
-from gamma_lsp.ide.cursor import receiver_of
+from gamma_lsp.ide.cursor import Place, receiver_of
 from gamma_lsp.ide.diagnostics import Diagnostic
 from gamma_lsp.model.problems import Fix
 from gamma_lsp.syntax import tree
@@ -27,17 +28,46 @@ class Action(NamedTuple):
 
 def fixes_for(program: Program, found: Diagnostic) -> Iterator[Action]:
     start = program.script.starts[found.command]
-    for fix in found.problem.fixes if found.site else ():
-        assert found.site is not None
-        if mended := _MENDERS[fix.action](fix, found.site, program):
-            title, edit = mended
-            yield Action(title, "quickfix", [Edit(edit.span.shifted(start), edit.text)], found)
+    mended = [_MENDERS[fix.action](fix, found.site, program) for fix in found.problem.fixes if found.site]
+    for title, edit in filter(None, [*mended, _quotes(found, program)]):
+        yield Action(title, "quickfix", [Edit(edit.span.shifted(start), edit.text)], found)
+
+
+def _quotes(found: Diagnostic, program: Program) -> tuple[str, Edit] | None:
+    """Quotes that are missing, or of the wrong kind."""
+    place, code = Place.of(program, found.span.start), found.problem.code
+    text = place.text(0, place.command.span.end)
+    if code == "syntax-unclosed-quote":
+        opened = text[place.offset : found.span.end - place.start]
+        end = place.offset + len(re.split(r"""\.then\b|\.'|\)(?<!\d\))\s*(?=\.|$)|\s*//|\s*$""", opened, maxsplit=1)[0])
+        return "Close the quote", Edit(Span(end, end), opened[0])
+    if code in ("syntax-quotes", "syntax-incomplete"):
+        dots = [token for token in place.command.tokens if token.type == "." and token.span.start <= place.offset]
+        name = (
+            re.compile(r"""\s*("[^"\n]*"|\w+(?: +\w+| +\(\w+\))*)""").match(text, dots[-1].span.end) if dots else None
+        )
+        if name and not name[1].isidentifier():
+            meant = name[1].strip('"')
+            return f"Write '{meant}'", Edit(Span(*name.span(1)), quote(meant, "'"))
+    if code == "unknown-name" and found.site and found.site.parent:
+        term = found.site.parent if isinstance(found.site.parent, tree.Chain) else found.site
+        meant = term.meaning if isinstance(term, tree.Token) else text[slice(*term.span)]
+        is_plain = isinstance(term, tree.Token) or re.fullmatch(r"\w+\.\w{3,7}", meant)
+        if is_plain and not isinstance(term.parent, tree.Command):
+            return f"Make it the text {quote(meant)}", Edit(term.span, quote(meant))
+    return None
 
 
 def _rename(fix: Fix, site: Element, program: Program) -> tuple[str, Edit] | None:
     title = f"Change to “{fix.text}”"
     if isinstance(site, tree.Step):
-        return title, Edit(site.name.span, spell_member(fix.text))
+        # Without quotes, `Rio (2016)` reads as a call.
+        is_whole = (
+            site.call and site.arguments and "".join(each.value for each in tree.tokens_of(site.call)) in fix.text
+        )
+        return title, Edit(
+            Span(site.name.span.start, site.span.end) if is_whole else site.name.span, spell_member(fix.text)
+        )
     if isinstance(site, tree.Named):
         site = site.children[-1] if site.token(0).meaning == "path" else site.token(0)
     if site.type in ("name", "text"):

@@ -18,6 +18,7 @@ from gamma_lsp.ide.analysis import Analysis
 from gamma_lsp.ide.diagnostics import Diagnostic, diagnostics
 from gamma_lsp.ide.document import Document
 from gamma_lsp.ide.preview import Page, Preview, preview_at, running_preview
+from gamma_lsp.ide.symbols import unused_hints
 from gamma_lsp.ide.workers import Superseded, Workers
 from gamma_lsp.ide.workspace import Workspace
 
@@ -207,8 +208,10 @@ class Session:
         self.workers.start(task, analysis.work, urgent=False).add_done_callback(done)
 
     def _publish(self, document: Document, jobs: _Jobs, analysis: Analysis, final: bool) -> None:
-        found = diagnostics(analysis.program, analysis.reports)
-        shown: list[tuple[object, object]] = [(each.span, each.problem) for each in found]
+        found = diagnostics(analysis.program, analysis.reports) + unused_hints(analysis.program)
+        shown: list[tuple[object, object]] = [
+            (each.span, each.problem) for each in found if each.problem.code != "unused"
+        ]
         if final or shown != jobs.published:
             jobs.published = shown
             self.listener.diagnostics(document, found)

@@ -24,11 +24,15 @@ _SHARE = 0.35
 """Of the memory limit, so much goes to cached values and as much to DuckDB. The rest is for work in progress."""
 
 
+def allow_deep_recursion() -> None:
+    """Brackets, function bodies and SQL are walked recursively, within stated limits that this makes room for."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 20_000))
+    threading.stack_size(64 << 20)
+
+
 class Workspace:
     def __init__(self, threads: int | None = None) -> None:
-        # Brackets, function bodies and SQL are walked recursively, within stated limits that these make room for.
-        sys.setrecursionlimit(max(sys.getrecursionlimit(), 20_000))
-        threading.stack_size(64 << 20)
+        allow_deep_recursion()
         self.graph = Graph()
         self.store = Store(int(DEFAULT_MEMORY * _SHARE), threads)
         self.catalogue = BuiltIns(Services(self.store))

@@ -64,7 +64,13 @@ class Folder(Provider):
     def _member(self, name: str, file: str) -> Member:
         is_image = file.lower().endswith(IMAGE_ENDINGS)
         doc = f"The picture in {file}." if is_image else f"The table in {file}." if _stem(file) else "A folder."
-        return Member(name, doc, lambda _: open_path(self.path / file, file), IMAGE if is_image else None)
+        return Member(
+            name,
+            doc,
+            lambda _: open_path(self.path / file, file),
+            IMAGE if is_image else None,
+            location=self.path / file,
+        )
 
 
 def open_path(path: Path, name: str) -> Any:

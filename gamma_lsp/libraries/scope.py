@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
@@ -21,6 +22,7 @@ LIBRARIES = {
     "series": ("series.making:SERIES_LIBRARY", "Makes series: values with keys."),
     "math": ("numbers:MATH", "Arithmetic."),
     "date": ("dates:DATE_LIBRARY", "Makes dates."),
+    "expect": ("expect:EXPECT", "States facts about the data, for “gamma-lsp check” to hold it to."),
     "compost": ("charts.making:COMPOST", "Another name for the charts, which scripts for The Gamma use."),
 }
 """Where each is: a provider, or a function from the script's folder to one."""
@@ -41,7 +43,7 @@ class Scope(Provider):
             project = self.project.current()
             return project.problem, name in project.sources and (project.folder, project.sources[name])
 
-        current_work().watch(setting)
+        current_work().watch(setting, self.project.current().folder / FILE_NAME)
         project = self.project.current()
         if project.problem and (name in project.sources or name in LIBRARIES):
             current_work().note(Problem(project.problem, "settings", "warning"))
@@ -71,4 +73,8 @@ def _source(name: str, project: Project) -> Member:
 
         return open_source(name, project.sources[name], project.folder)
 
-    return Member(name, f"A source from {FILE_NAME}.", load)
+    setting = project.sources[name]
+    path = project.folder / str(setting.get("path", "") if isinstance(setting, dict) else setting)
+    return Member(
+        name, f"A source from {FILE_NAME}.", load, location=path if os.path.isfile(path) else project.folder / FILE_NAME
+    )

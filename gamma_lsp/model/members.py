@@ -70,6 +70,8 @@ class Member:
     """Otherwise a missing receiver or argument gives a missing result without calling `run`."""
     operation: str | None = None
     """The name of the query operation that does the same, so that a function over rows can run in the engine."""
+    location: Path | None = None
+    """The file that it stands for, which “go to definition” opens."""
     decided_by: bool | None = None
     """A receiver that is the result too, so that the arguments are not evaluated."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from rich.cells import cell_len, set_cell_size
 
@@ -18,37 +18,48 @@ from gamma_lsp.render.summary import summary
 MISSING = "(missing)"
 
 
-def to_lines(value: Any, limit: int | None, offset: int = 0, compact: int | None = None) -> list[str]:
-    """What there is to see beyond the summary. `compact` is the most columns to show, each cut to a fair width."""
+class Grid(NamedTuple):
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+    rest: int = 0
+    """How many rows come after these."""
+    title: str | None = None
+
+
+def as_grid(value: Any, limit: int | None, offset: int = 0) -> Grid | None:
+    """A page of any value that has rows."""
     match value:
         case Table():
             rows = list(value.rows()) if limit is None else value.page(offset, limit)
-            title = [printable(value.title)] if value.title else []
-            return title + _grid(value.columns, rows, compact) + _rest(value.count() - offset - len(rows))
+            return Grid(value.columns, rows, value.count() - offset - len(rows), value.title)
         case Series():
             keys, values = value.page(offset, value.count() if limit is None else limit)
-            columns = [Column(value.key_name if value.shape.key else "", value.shape.key or NUMBER)]
-            columns.append(Column(value.value_name, value.shape.item))
-            rest = _rest(value.count() - offset - len(values))
-            return _grid(columns, list(zip(keys, values, strict=True)), compact) + rest
+            key = Column(value.key_name if value.shape.key else "", value.shape.key or NUMBER)
+            pairs = list(zip(keys, values, strict=True))
+            return Grid([key, Column(value.value_name, value.shape.item)], pairs, value.count() - offset - len(pairs))
         case Row():
-            pairs = list(zip(value.columns.names, value.cells, strict=True))
-            return _grid([Column("column", TEXT), Column("value", TEXT)], pairs, compact)
-        case Chart():
-            from gamma_lsp.render.textchart import chart_lines
-
-            return chart_lines(value)
+            return Grid(
+                [Column("column", TEXT), Column("value", TEXT)],
+                list(zip(value.columns.names, value.cells, strict=True)),
+            )
         case Delayed():
             columns = [*(Column(name, TEXT) for name in value.variables), Column("gives", value.type)]
-            samples = [(*arguments, result) for arguments, result in value.samples]
-            return [printable(value.expression), "", *_grid(columns, samples, compact)]
-        case str() if "\n" in value or summary(value).endswith('…"'):
-            return [printable(line) for line in value.split("\n")[:limit]]
+            return Grid(columns, [(*arguments, result) for arguments, result in value.samples], title=value.expression)
+    return None
+
+
+def to_lines(value: Any, limit: int | None, offset: int = 0, compact: int | None = None) -> list[str]:
+    """What there is to see beyond the summary. `compact` is the most columns to show, each cut to a fair width."""
+    if grid := as_grid(value, limit, offset):
+        rest = [f"… and {counted(grid.rest, 'more row')}"] * (grid.rest > 0)
+        return ([printable(grid.title)] if grid.title else []) + _grid(grid.columns, grid.rows, compact) + rest
+    if isinstance(value, Chart):
+        from gamma_lsp.render.textchart import chart_lines
+
+        return chart_lines(value)
+    if isinstance(value, str) and ("\n" in value or summary(value).endswith('…"')):
+        return [printable(line) for line in value.split("\n")[:limit]]
     return []
-
-
-def _rest(count: int) -> list[str]:
-    return [f"… and {counted(count, 'more row')}"] if count > 0 else []
 
 
 def shown(value: Any) -> str:

@@ -7,11 +7,14 @@ from contextlib import suppress
 
 from lsprotocol import types
 
+from gamma_lsp.ide import symbols
 from gamma_lsp.ide.diagnostics import diagnostics
 from gamma_lsp.ide.fixes import Action, fixes_for
+from gamma_lsp.ide.refactoring import refactorings
 from gamma_lsp.render.data import Json
 from gamma_lsp.render.safety import printable
 from gamma_lsp.server.routes import Asked, Routes
+from gamma_lsp.syntax.source import Edit, Span
 
 _PATIENCE = 2
 """Seconds to wait for the newest text's diagnostics, before offering fixes for those there are."""
@@ -27,8 +30,29 @@ def register(routes: Routes) -> None:
         span = client.span(asked.source, asked.params.range)
         found = [each for each in diagnostics(asked.program, asked.document.reports) if each.span.overlaps(span)]
         actions = [action for each in found for action in fixes_for(asked.program, each)]
+        if session.program(asked.document) is asked.program:
+            actions += refactorings(asked.program, session.workspace.graph, span)
         wanted = asked.params.context.only
         return [_action(asked, each) for each in actions if not wanted or each.kind.startswith(tuple(wanted))]
+
+    @routes.working(types.TEXT_DOCUMENT_PREPARE_RENAME)
+    def prepare_rename(asked: Asked) -> Json:
+        return asked.range(symbols.renameable(asked.program, asked.offset).span(asked.program.script))
+
+    @routes.working(types.TEXT_DOCUMENT_RENAME)
+    def rename(asked: Asked) -> Json:
+        return {
+            "changes": {
+                asked.document.uri: asked.edits(symbols.rename(asked.program, asked.offset, asked.params.new_name))
+            }
+        }
+
+    @routes.working(types.TEXT_DOCUMENT_FORMATTING)
+    def formatting(asked: Asked) -> list[Json]:
+        from gamma_lsp.ide.formatting import formatted
+
+        text = formatted(asked.program.script)
+        return [] if text == asked.source.text else asked.edits([Edit(Span(0, len(asked.source.text)), text)])
 
 
 def _action(asked: Asked, action: Action) -> Json:

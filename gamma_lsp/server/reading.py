@@ -1,4 +1,4 @@
-"""Completion and hover."""
+"""Completion, hover and signature help."""
 
 from __future__ import annotations
 
@@ -7,7 +7,9 @@ import re
 from lsprotocol import types
 
 from gamma_lsp.ide.completion import Completions, Item, complete_at
+from gamma_lsp.ide.cursor import Place
 from gamma_lsp.ide.hover import hover_at
+from gamma_lsp.ide.signatures import call_at, parameter_label, signature
 from gamma_lsp.render.data import Json
 from gamma_lsp.render.safety import printable
 from gamma_lsp.server.routes import Asked, Routes
@@ -54,6 +56,25 @@ def register(routes: Routes) -> None:
             else {"kind": "plaintext", "value": found.plain()}
         )
         return {"contents": contents, "range": asked.range(found.span)}
+
+    @routes.working(types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions(trigger_characters=["(", ","]))
+    def signature_help(asked: Asked) -> Json | None:
+        place = Place.of(asked.program, asked.offset)
+        binding = asked.program.binding_at(place.index)
+        call = call_at(engine, place, binding) if binding else None
+        if call is None:
+            return None
+        parameters = [{"label": parameter_label(each, call.receiver)} for each in call.member.parameters]
+        shown = {
+            "label": signature(call.member, call.receiver),
+            "documentation": call.member.doc,
+            "parameters": parameters,
+        }
+        return {
+            "signatures": [shown],
+            "activeSignature": 0,
+            "activeParameter": len(parameters) if call.active is None else call.active,
+        }
 
 
 def _invites(trigger: str, found: Completions, offset: int) -> bool:

@@ -6,6 +6,7 @@ import re
 
 from parso.utils import split_lines
 
+from gamma_lsp.syntax.source import Span
 from gamma_lsp.syntax.tree import Token
 
 KEYWORDS = frozenset({"let", "fun", "if", "then", "else", "true", "false", "and", "or", "not"})
@@ -67,6 +68,15 @@ def _unusual(text: str, start: int, after_dot: bool) -> tuple[str, int]:
     while end < len(text) and f"a{text[end]}".isidentifier():
         end += 1
     return "word", end
+
+
+def comments_before(token: Token) -> list[Span]:
+    start = token.span.start - len(token.prefix)
+    return (
+        [Span(*found.span()).shifted(start) for found in re.finditer(r"//[^\r\n]*", token.prefix)]
+        if "//" in token.prefix
+        else []
+    )
 
 
 def unescape(text: str) -> str:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from collections.abc import Iterable
 from typing import NamedTuple
 
 LINE_END = re.compile(r"\r\n|\r|\n")
@@ -52,6 +53,14 @@ class Source:
         stop = old[last] + growth if last < len(old) else len(text)
         middle = [found.end() for found in LINE_END.finditer(text, old[first], stop)]
         return Source(text, old[: first + 1] + middle + [offset + growth for offset in old[last + 1 :]])
+
+    def applied(self, edits: Iterable[Edit]) -> str:
+        """The text after edits that do not overlap."""
+        parts, end = [], 0
+        for span, text in sorted(edits):
+            parts += [self.text[end : span.start], text]
+            end = span.end
+        return "".join(parts) + self.text[end:]
 
     def line_of(self, offset: int) -> int:
         return bisect_right(self.line_starts, offset) - 1

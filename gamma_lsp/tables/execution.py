@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
+
+from sqlglot import exp
 
 from gamma_lsp.model.cells import Cell, number
 from gamma_lsp.model.problems import GammaError
@@ -50,6 +53,11 @@ class Executor:
         """All rows of a small result that is not worth storing."""
         plan.costly = False
         return _cells(plan.columns, self.store.fetch(self._sql(plan)))
+
+    def write_parquet(self, plan: Plan, path: Path) -> None:
+        names = ", ".join(exp.to_identifier(name, quoted=True).sql("duckdb") for name in plan.columns.names)
+        query = f"COPY (FROM ({self._sql(plan)}) AS result({names})) TO ? (FORMAT parquet, USE_TMP_FILE false)"
+        self.store.fetch(query, [str(path)])
 
     def keep(self, plan: Plan) -> Scan:
         """Store a plan's rows."""

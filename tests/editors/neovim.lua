@@ -72,6 +72,13 @@ lua([[
 expect(PREVIEW, "│████████████████████ 1")
 expect("vim.g.opened", "PNG")
 
+lua([[
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, { "list.range(1, 500)" })
+  vim.cmd("normal! $")
+  vim.cmd("GammaExport all.csv")
+]])
+expect("vim.uv.fs_stat('all.csv') and vim.fn.readfile('all.csv')[501]", "500")
+
 -- The server is the second Neovim's only child.
 local server = lua("return vim.api.nvim_get_proc_children(vim.fn.getpid())[1]")
 vim.uv.kill(server, "sigkill")

@@ -117,6 +117,17 @@ def test_a_changed_file_refreshes_the_panel_and_its_cells_stay_text(window, shar
     expect(window.value.locator("img, i")).to_have_count(0)
 
 
+def test_export_writes_the_whole_value(window, shared):
+    window.replace_all("list.range(1, 500)")
+    window.expect_current("500 items")
+    window.run("Gamma: Export This Preview")
+    expect(window.page.locator(".quick-input-widget input")).to_have_value(re.compile("main-export.csv"))
+    window.page.get_by_role("button", name="OK").click()
+    expect(window.page.locator(".notifications-toasts")).to_contain_text("Wrote")
+    assert len((shared.folder / "main-export.csv").read_text().splitlines()) == 501
+    window.run("Notifications: Clear All Notifications")
+
+
 def test_the_preview_returns_after_the_server_dies(window, code):
     window.replace_all("medals.count * 6")
     window.expect_current("42")

@@ -1,5 +1,6 @@
 // A thin client: all knowledge of the language is in the server.
 import { commands, type ExtensionContext, workspace } from "vscode";
+import { exportPreview } from "./commands";
 import { Panel } from "./panel";
 import { Server } from "./server";
 
@@ -13,6 +14,7 @@ export function activate(context: ExtensionContext): void {
   context.subscriptions.push(
     ...panel.subscriptions,
     commands.registerCommand("gamma.openPreview", () => panel.open()),
+    commands.registerCommand("gamma.export", () => exportPreview(running, panel.place())),
     commands.registerCommand("gamma.restart", start),
     workspace.onDidGrantWorkspaceTrust(start),
     workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("gamma.serverPath") && start()),

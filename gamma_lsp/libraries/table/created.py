@@ -33,16 +33,20 @@ def create(data: Any) -> Table:
         raise GammaError(
             f"“create” needs a table, list or series, but this is {type_of(data).phrase}.", "wrong-type", argument=0
         )
-    return Created(_tabulated(data), True, data.shape.key is not None, None)
+    return tabulated(data)
 
 
-def _tabulated(series: Series) -> PlanTable:
+def tabulated(series: Series) -> Table:
+    return Created(_with_keys(series), True, series.shape.key is not None, None)
+
+
+def _with_keys(series: Series) -> PlanTable:
     """A column of keys, then one of values, or one for each field where the values are rows."""
     item = series.shape.item
     columns: list[tuple[str, Type]] = (
         list(item.columns)
         if isinstance(item, RowType)
-        else [(series.value_name, TEXT if item is ANY and not series.count() else item)]
+        else [(series.value_name, TEXT if item is ANY and all(each is None for each in series.whole()[1]) else item)]
     )
     columns.insert(0, (unique_name(series.key_name, (name for name, _ in columns)), series.shape.key or NUMBER))
     if not all(of.kind in CELL_KINDS for _, of in columns):

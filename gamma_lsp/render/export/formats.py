@@ -8,11 +8,12 @@ from typing import Any
 from gamma_lsp.model.problems import GammaError
 from gamma_lsp.model.values import Chart, Picture, type_of
 from gamma_lsp.render.export.drawing import draw_charts, draw_picture
-from gamma_lsp.render.export.files import write_whole
+from gamma_lsp.render.export.files import replacing
+from gamma_lsp.render.export.tabular import WRITERS, is_data
 from gamma_lsp.render.vega import to_spec
 
 DRAWINGS = ("png", "svg", "pdf")
-FORMATS = DRAWINGS
+FORMATS = (*WRITERS, *DRAWINGS)
 
 
 def format_of(path: Path) -> str:
@@ -20,7 +21,9 @@ def format_of(path: Path) -> str:
 
 
 def formats_for(value: Any) -> tuple[str, ...]:
-    return DRAWINGS if isinstance(value, Chart | Picture) else ()
+    if isinstance(value, Chart | Picture):
+        return (*DRAWINGS, "json") if isinstance(value, Chart) else DRAWINGS
+    return tuple(WRITERS) if is_data(value) else ()
 
 
 def export_value(value: Any, path: Path) -> None:
@@ -33,4 +36,10 @@ def export_value(value: Any, path: Path) -> None:
             else "It has nothing to save."
         )
         raise GammaError(f"This is {subject}, which cannot be saved as “{path.name}”. {advice}", "export")
-    write_whole(path, draw_charts([to_spec(value)], kind)[0] if isinstance(value, Chart) else draw_picture(value, kind))
+    with replacing(path) as draft:
+        if kind in WRITERS:
+            WRITERS[kind](value, draft)
+        else:
+            draft.write_bytes(
+                draw_charts([to_spec(value)], kind)[0] if isinstance(value, Chart) else draw_picture(value, kind)
+            )

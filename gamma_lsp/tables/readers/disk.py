@@ -67,13 +67,13 @@ def literal_path(path: Path, spare: Path) -> Path:
 
 def decode_text(data: bytes) -> str:
     """A script or a settings file, saved as UTF-8 or UTF-16, with or without a byte-order mark."""
-    return data.decode(text_encoding(data))
+    codec, mark = text_encoding(data)
+    return data.removeprefix(mark).decode(codec)
 
 
-def text_encoding(data: bytes) -> str:
-    """The codec that reads such a file, and writes it back the same way."""
-    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        return "utf-16"
-    if len(data) > 1 and 0 in data[:2]:
-        return "utf-16-le" if data[0] else "utf-16-be"
-    return "utf-8-sig" if data.startswith(b"\xef\xbb\xbf") else "utf-8"
+def text_encoding(data: bytes) -> tuple[str, bytes]:
+    """The codec of such a file, and its byte-order mark if it has one."""
+    for codec in ("utf-8", "utf-16-le", "utf-16-be"):
+        if data.startswith(mark := "\ufeff".encode(codec)):
+            return codec, mark
+    return ("utf-16-le" if data[0] else "utf-16-be") if len(data) > 1 and 0 in data[:2] else "utf-8", b""

@@ -26,6 +26,15 @@ function M.create()
       end
     end)
   end, { desc = "Open the chart or picture in the system's viewer" })
+  command("GammaExport", function(call)
+    local path = vim.fn.fnamemodify(vim.fs.normalize(call.fargs[1]), ":p")
+    if vim.uv.fs_stat(path) and not call.bang then
+      return vim.notify(path .. " exists. Add ! to overwrite it.", vim.log.levels.ERROR)
+    end
+    ask("gamma/export", { path = path }, function(result)
+      vim.notify("Wrote " .. result.path)
+    end)
+  end, { desc = "Write the whole value under the cursor", nargs = 1, bang = true, complete = "file" })
 end
 
 return M

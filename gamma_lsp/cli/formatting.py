@@ -1,0 +1,47 @@
+"""The `format` command."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import click
+
+from gamma_lsp.cli.scripts import read_script
+from gamma_lsp.ide.formatting import formatted
+from gamma_lsp.ide.workspace import allow_deep_recursion
+from gamma_lsp.model.problems import GammaError
+from gamma_lsp.render.export.files import write_whole
+from gamma_lsp.render.safety import printable
+from gamma_lsp.syntax.script import Script
+from gamma_lsp.tables.readers.disk import text_encoding
+
+
+def format_scripts(paths: Iterable[Path], check: bool) -> int:
+    """A file keeps its encoding, its byte-order mark and its line ends."""
+    allow_deep_recursion()
+    status = 0
+    for path in paths:
+        try:
+            script = Script.parse(read_script(path))
+            text = formatted(script)
+            if text != script.source.text:
+                status |= check
+                if not check:
+                    codec, mark = text_encoding(path.read_bytes())
+                    write_whole(path, mark + text.encode(codec))
+                click.echo(printable(f"{'Would format' if check else 'Formatted'} {path}"))
+            for start, command in zip(script.starts, script.commands, strict=True):
+                if command.mistake:
+                    line, column = script.source.position(start + command.mistake.span.start)
+                    click.echo(
+                        printable(
+                            f"{path}:{line + 1}:{column + 1}: error: {command.mistake.message} It was left as it is."
+                        ),
+                        err=True,
+                    )
+                    status = 1
+        except GammaError as error:
+            click.echo(printable(f"{path}: error: {error.problem.message}"), err=True)
+            status = 1
+    return status
