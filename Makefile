@@ -10,7 +10,7 @@ demo: .venv/.product
 test: .venv/.dev
 	$(BIN)/pytest -q
 
-# Needs Chromium, Node.js 20 and a C++ compiler; .ci/run installs them on Debian.
+# Needs Chromium, Node.js 20, a C++ compiler, PostgreSQL and Java 17; .ci/run installs them on Debian.
 test-integration: .venv/.integration .tools/code-server/.built vsix
 	tests/integration/loopback-only.sh $(BIN)/pytest -q tests/integration/test_*.py
 
@@ -24,7 +24,7 @@ lint: .venv/.dev $(VSCODE)/node_modules/.installed
 vsix: $(VSCODE)/node_modules/.installed
 	cd $(VSCODE) && npm run --silent package
 
-bench: .venv/.dev
+bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ONLY)
 
 $(VSCODE)/node_modules/.installed: $(VSCODE)/package.json

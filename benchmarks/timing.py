@@ -45,3 +45,9 @@ def report(work: str, ours: float, theirs: float, yardstick: str, goal: float | 
     ratio = ours / theirs
     verdict = "" if goal is None else f"; goal {goal:g}: {'met' if ratio <= goal else 'MISSED'}"
     print(f"  {work}: {ours:,.2f} {unit} = {ratio:.2f} × {yardstick} ({theirs:,.2f} {unit}){verdict}", flush=True)
+
+
+def resident(wire: Wire, field: str = "VmRSS") -> float:
+    """The server's resident memory in MB, or with VmHWM its peak. Linux only."""
+    status = Path(f"/proc/{wire.process.pid}/status").read_text()
+    return int(status.partition(f"{field}:")[2].split()[0]) * 1024 / 1e6

@@ -50,8 +50,8 @@ def applied(text, edits):
 
 
 class Project:
-    def __init__(self, folder):
-        self.folder, self.workspace = folder, Workspace()
+    def __init__(self, folder, allowed_hosts=()):
+        self.folder, self.workspace = folder, Workspace(allowed_hosts)
         self.engine = self.workspace.engine
         self.write("medals.csv", MEDALS)
         self.write("gamma.toml", '[sources]\nmedals = "medals.csv"\n')
@@ -60,7 +60,7 @@ class Project:
         return self
 
     def __exit__(self, *_):
-        self.workspace.store.close()
+        self.workspace.close()
 
     def write(self, name, content):
         path = self.folder / name

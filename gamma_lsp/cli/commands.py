@@ -23,31 +23,56 @@ _SCRIPT = click.Path(exists=True, dir_okay=False, readable=False, path_type=Path
 _PATHS = click.Path(exists=True, readable=False, path_type=Path)
 
 
-def run_command(arguments: list[str]) -> None:
+_ALLOW_HOST = click.option(
+    "--allow-host",
+    "hosts",
+    multiple=True,
+    metavar="HOST",
+    help="Let scripts reach this host. It can be given several times.",
+)
+
+
+class _Serve(BaseException):
+    """The arguments ask for the language server."""
+
+
+def run_command(arguments: list[str]) -> list[str]:
+    """Exits, unless the language server is wanted. Then it returns the hosts to allow."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
         cli(arguments, prog_name="gamma-lsp")
+    except _Serve as wanted:
+        return list(wanted.args)
     except Exception as error:
         message = error.problem.message if isinstance(error, GammaError) else f"{type(error).__name__}: {error}"
         click.echo(f"Error: {printable(message)}", err=True)
-        sys.exit(1)
+    sys.exit(1)
 
 
 @click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="gamma-lsp")
 @click.option("--stdio", is_flag=True, help="Be the language server. Your editor starts it this way.")
+@_ALLOW_HOST
 @click.pass_context
-def cli(context: click.Context, stdio: bool) -> None:
+def cli(context: click.Context, stdio: bool, hosts: tuple[str, ...]) -> None:
     """gamma-lsp is a language server for live data exploration, and runs the same scripts on the command line.
 
     New here? Try: gamma-lsp demo
     """
-    if stdio:
-        raise click.UsageError("--stdio goes with no other command or option.")
-    if context.invoked_subcommand is None:
+    context.obj = hosts
+    if context.invoked_subcommand:
+        if stdio:
+            raise click.UsageError("--stdio goes with no command.")
+    elif stdio or not sys.stdin.isatty():
+        raise _Serve(*hosts)
+    else:
         click.echo(context.get_help())
+
+
+def _workspace(hosts: tuple[str, ...] = (), threads: int | None = None) -> Workspace:
+    return Workspace((*hosts, *click.get_current_context().obj), threads)
 
 
 def _rows(context: click.Context, option: click.Parameter, value: str) -> int | None:
@@ -62,13 +87,14 @@ def _rows(context: click.Context, option: click.Parameter, value: str) -> int | 
 @click.option(
     "--rows", default="20", metavar="N|all", callback=_rows, help="Rows to print of each value; 20 unless told."
 )
-def run(file: Path, style: str, rows: int | None) -> None:
+@_ALLOW_HOST
+def run(file: Path, style: str, rows: int | None, hosts: tuple[str, ...]) -> None:
     """Evaluate a script and print every command's value."""
-    sys.exit(_run(file, style, rows))
+    sys.exit(_run(file, style, rows, hosts))
 
 
-def _run(file: Path, style: str, rows: int | None) -> int:
-    with Workspace() as workspace:
+def _run(file: Path, style: str, rows: int | None, hosts: tuple[str, ...] = ()) -> int:
+    with _workspace(hosts) as workspace:
         with showing_progress(workspace):
             checked = check_script(workspace, file)
         if style == "json":
@@ -95,7 +121,16 @@ def _run(file: Path, style: str, rows: int | None) -> int:
 @click.option("--no-eval", is_flag=True, help="Only parse and type. Files are still read for their columns.")
 @click.option("--snapshot", is_flag=True, help="Compare each script's results with its NAME.gamma.snap.")
 @click.option("--update", is_flag=True, help="With --snapshot: write the snapshots.")
-def check(paths: tuple[Path, ...], style: str, strict: bool, no_eval: bool, snapshot: bool, update: bool) -> None:
+@_ALLOW_HOST
+def check(
+    paths: tuple[Path, ...],
+    style: str,
+    strict: bool,
+    no_eval: bool,
+    snapshot: bool,
+    update: bool,
+    hosts: tuple[str, ...],
+) -> None:
     """Parse, type and evaluate every script under the paths, or under this folder."""
     from gamma_lsp.cli.snapshots import check_snapshot
 
@@ -103,7 +138,7 @@ def check(paths: tuple[Path, ...], style: str, strict: bool, no_eval: bool, snap
         raise click.UsageError("--update needs --snapshot, and --snapshot cannot go with --no-eval.")
     scripts = []
     # Threads would add fractions up in an order that varies from run to run.
-    with Workspace(threads=1 if snapshot else None) as workspace, showing_progress(workspace):
+    with _workspace(hosts, threads=1 if snapshot else None) as workspace, showing_progress(workspace):
         for path in find_scripts(paths or [Path()]):
             scripts.append(check_script(workspace, path, evaluate=not no_eval))
             if snapshot:
@@ -142,14 +177,15 @@ def format_command(paths: tuple[Path, ...], only_check: bool) -> None:
     help="The file to write. Its ending picks the format.",
 )
 @click.option("--name", metavar="VARIABLE", help="Write this variable rather than the last value.")
-def export(file: Path, output: Path, name: str | None) -> None:
+@_ALLOW_HOST
+def export(file: Path, output: Path, name: str | None, hosts: tuple[str, ...]) -> None:
     """Write a script's last value, or a named one, as .csv, .xlsx, .parquet, .json, .svg, .png or .pdf.
 
     With .html, write the whole script as a report.
     """
     from gamma_lsp.cli.export import export_script
 
-    with Workspace() as workspace, showing_progress(workspace):
+    with _workspace(hosts) as workspace, showing_progress(workspace):
         status = export_script(workspace, file, output, name)
     sys.exit(status)
 

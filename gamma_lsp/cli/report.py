@@ -7,6 +7,7 @@ from textwrap import dedent
 
 from gamma_lsp.cli.scripts import Checked
 from gamma_lsp.engine.engine import Engine
+from gamma_lsp.libraries.remote.addresses import without_secrets
 from gamma_lsp.render.export.report import Section, report
 from gamma_lsp.syntax.source import LINE_END
 
@@ -34,7 +35,13 @@ def report_of(engine: Engine, checked: Checked) -> str:
             code = " " * script.columns[at] + source.text[start:stop] + rest * rest.lstrip().startswith("//")
             name = None if run is runs[-1] else binding.command.defines
             sections.append(
-                Section((), dedent("\n".join(LINE_END.split(code))), engine.require(binding.node), name, warnings)
+                Section(
+                    (),
+                    without_secrets(dedent("\n".join(LINE_END.split(code)))),
+                    engine.require(binding.node),
+                    name,
+                    warnings,
+                )
             )
             warnings = []
     return report(checked.path.stem, [*sections, Section(_comments(source.text[end:], after_code=bool(end)))])
@@ -42,4 +49,4 @@ def report_of(engine: Engine, checked: Checked) -> str:
 
 def _comments(gap: str, after_code: bool) -> list[str]:
     """A comment at the end of a line of code stays with the code."""
-    return [line.partition("//")[2].lstrip("/").strip() for line in LINE_END.split(gap)[after_code:]]
+    return [line.partition("//")[2].lstrip("/").strip() for line in LINE_END.split(without_secrets(gap))[after_code:]]

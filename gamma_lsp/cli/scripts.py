@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Iterable, Iterator
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -74,7 +76,10 @@ def check_script(workspace: Workspace, path: Path, evaluate: bool = True) -> Che
     except GammaError as error:
         text, problem = "", error.problem
     program = workspace.bind("script", Script.parse(text), Path(os.path.abspath(path)).parent)
-    reports = workspace.run(lambda: {each: make_report(workspace.engine, each, evaluate) for each in program.bindings})
+    with redirect_stdout(sys.stderr):  # A library's stray print must not get into the results.
+        reports = workspace.run(
+            lambda: {each: make_report(workspace.engine, each, evaluate) for each in program.bindings}
+        )
     checked = Checked(path, program, diagnostics(program, reports))
     if problem:
         checked.add(problem)

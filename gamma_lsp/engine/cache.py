@@ -14,7 +14,7 @@ from gamma_lsp.engine.inputs import NO_INPUTS, Stamp, merged
 from gamma_lsp.graph.nodes import Node
 from gamma_lsp.model.problems import Problem
 from gamma_lsp.model.values import size_of
-from gamma_lsp.model.work import Work, current_work
+from gamma_lsp.model.work import RETRY_SECONDS, Work, current_work
 
 T = TypeVar("T")
 
@@ -44,11 +44,13 @@ class Entry(Generic[T]):
 class Task(Work):
     """Work for one node or, with no node, for one request of the editor."""
 
-    def __init__(self, cache: Cache, node: Node | None = None, caller: Task | None = None) -> None:
+    def __init__(
+        self, cache: Cache, node: Node | None = None, caller: Task | None = None, inputs: frozenset[Stamp] = NO_INPUTS
+    ) -> None:
         super().__init__()
         self.cache, self.node, self.caller = cache, node, caller
         self.context, self.started = cache.context, time.monotonic()
-        self.inputs = NO_INPUTS
+        self.inputs = self._inherited = inputs
 
     def depend(self, inputs: frozenset[Stamp]) -> None:
         self.inputs = merged((self.inputs, inputs))
@@ -60,6 +62,11 @@ class Task(Work):
         stamp = Stamp(tuple, self.cache.tick, fetched_at=time.time())
         self.cache.fetches.add(stamp)
         self.inputs |= {stamp}
+
+    def forget_replies(self) -> None:
+        for stamp in self.inputs - self._inherited or self.inputs:
+            if stamp.fetched_at:
+                stamp.expires_at = time.monotonic() + RETRY_SECONDS
 
     def shared(self, key: Hashable, compute: Callable[[], T]) -> T:
         entry = self.cache.compute(("shared", key), self.node, compute)
@@ -137,8 +144,7 @@ class Cache:
                 if entry is None:
                     caller.check()
                     tick = self.tick
-                    task = Task(self, node)
-                    task.inputs = merged(each.inputs for each in basis)
+                    task = Task(self, node, inputs=merged(each.inputs for each in basis))
                     try:
                         result = self.perform(task, compute)
                     except Exception:

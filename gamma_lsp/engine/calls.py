@@ -118,9 +118,10 @@ def invoke(node: Node, member: Member, slots: Slots, result: Type, values: list[
                     message = f"“{member.name}” needs its “{parameter.name}”, but that value is missing."
                     raise GammaError(message, "missing-value", argument=slot)
         value = as_value(member.run(*values))
-        type_of(value)
+        if (of := type_of(value)) is not result and value is not None and result.kind in CELL_KINDS:
+            raise TypeError(f"“{member.name}” should give {result.phrase}, but gave {of.phrase}")
         return value
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise Failure.of(error, node).error() from error
 
 

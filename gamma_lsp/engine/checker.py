@@ -49,7 +49,7 @@ class Checker:
             return self._check(node, deps)
         except UnknownName as unknown:
             return Typing(FAILED, failure=Failure.of(unknown, node), explain=unknown.explain)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             return failed(Failure.of(error, node))
 
     def receiver(self, node: Node, of: Type) -> Receiver:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -9,19 +11,19 @@ from pathlib import Path
 class Stamp:
     """One observation of the world, such as a file's fingerprint. Once stale, it stays stale."""
 
-    __slots__ = ("__weakref__", "_checked", "_probe", "_seen", "fetched_at", "path", "stale")
+    __slots__ = ("__weakref__", "_checked", "_probe", "_seen", "expires_at", "fetched_at", "path", "stale")
 
     def __init__(
         self, probe: Callable[[], object], tick: int, path: Path | None = None, fetched_at: float | None = None
     ) -> None:
         self._probe, self._checked, self.path, self.fetched_at = probe, tick, path, fetched_at
         self._seen = self._observe()
-        self.stale = False
+        self.stale, self.expires_at = False, math.inf
 
     def holds(self, tick: int) -> bool:
         """Looks at the world at most once per tick."""
         if not self.stale and self._checked < tick:
-            if self._observe() != self._seen:
+            if self._observe() != self._seen or time.monotonic() > self.expires_at:
                 self.stale = True
             self._checked = tick
         return not self.stale

@@ -46,7 +46,7 @@ class _Binder:
             case Token(type="number"):
                 number = float(element.value)
                 return self.make(element, Kind.LITERAL, int(number) if number % 1 == 0 and number < _EXACT else number)
-            case Token(type="text"):
+            case Token(type="text", closed=True):
                 return self.make(element, Kind.LITERAL, element.meaning)
             case Token(type="true" | "false"):
                 return self.make(element, Kind.LITERAL, element.type == "true")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -15,12 +16,13 @@ from gamma_lsp.graph.program import Program
 from gamma_lsp.ide.cursor import Place, receiver_of
 from gamma_lsp.ide.signatures import call_at, signature
 from gamma_lsp.model.members import MOST_OFFERS, Member, Parameter, is_match
-from gamma_lsp.model.problems import GammaError
 from gamma_lsp.model.types import CELL_KINDS, Type, fits
 from gamma_lsp.syntax import tree
 from gamma_lsp.syntax.lexer import quote, spell_member, spell_variable, unescape
 from gamma_lsp.syntax.source import Span
 from gamma_lsp.syntax.tree import Token
+
+log = logging.getLogger(__name__)
 
 _VALUE_ENDS = ("name", "number", "text", "true", "false", ")", "]")
 _JOINERS = ("and", "or", "then", "else")
@@ -60,7 +62,8 @@ def complete_at(engine: Engine, program: Program, offset: int) -> Completions | 
         if binding and (step := _step_being_named(place, before, word)):
             return _members(engine, program, place, binding, step, word)
         return _names(engine, program, place, binding, word)
-    except GammaError:  # The receiver's own diagnostic says what is wrong.
+    except Exception:  # A provider has failed, and its own diagnostic says how.
+        log.debug("No completions", exc_info=True)
         return None
 
 

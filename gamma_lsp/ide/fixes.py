@@ -24,11 +24,20 @@ class Action(NamedTuple):
     """An LSP code action kind."""
     edits: list[Edit]
     diagnostic: Diagnostic | None = None
+    host: str | None = None
+    """One to allow, in place of edits."""
 
 
 def fixes_for(program: Program, found: Diagnostic) -> Iterator[Action]:
     start = program.script.starts[found.command]
-    mended = [_MENDERS[fix.action](fix, found.site, program) for fix in found.problem.fixes if found.site]
+    for fix in found.problem.fixes:
+        if fix.action == "allow":
+            yield Action(f"Always allow gamma-lsp to reach “{fix.text}”", "quickfix", [], found, fix.text)
+    mended = [
+        _MENDERS[fix.action](fix, found.site, program)
+        for fix in found.problem.fixes
+        if found.site and fix.action != "allow"
+    ]
     for title, edit in filter(None, [*mended, _quotes(found, program)]):
         yield Action(title, "quickfix", [Edit(edit.span.shifted(start), edit.text)], found)
 

@@ -88,7 +88,13 @@ class Session:
             self.workspace.programs.pop(document, None)
             self.engine.cache.cancel_unless(self.workspace.needs)
 
+    def visit(self, document: Document, offset: int | None) -> None:
+        """The user is at this place, or with None has saved, and so may have finished the literal being typed."""
+        if document.typing and (offset is None or document.literal_at(offset) != document.typing):
+            document.typing = self.workspace.services.typing = None
+
     def move_cursor(self, document: Document, offset: int) -> None:
+        self.visit(document, offset)
         if offset != document.cursor or not self._jobs[document].preview:
             document.cursor = offset
             self.changed(document, text=False)
@@ -96,6 +102,8 @@ class Session:
     def changed(self, document: Document, text: bool = True) -> None:
         """Work starts once the messages that have already arrived are read, so a burst of edits is one."""
         self._stop(self._jobs[document], analysis=text)
+        if text:
+            self.workspace.services.typing = document.typing[1] if document.typing else None
         if not self._changed:
             asyncio.get_running_loop().call_soon(self._start)
         self._changed[document] = text or self._changed.get(document, False)

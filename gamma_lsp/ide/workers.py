@@ -51,7 +51,13 @@ class Workers:
                 result = self._workspace.run(compute, task)
                 loop.call_soon_threadsafe(finish, lambda: future.set_result(result))
             except BaseException as error:
-                failure = Superseded() if isinstance(error, Cancelled) else error
+                failure = (
+                    Superseded()
+                    if isinstance(error, Cancelled)
+                    else error
+                    if isinstance(error, Exception)
+                    else RuntimeError(repr(error))
+                )
                 loop.call_soon_threadsafe(finish, lambda: future.set_exception(failure))
 
         future.add_done_callback(lambda _: task.cancel() if future.cancelled() else None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TypeVar
@@ -14,8 +15,10 @@ from gamma_lsp.graph.nodes import Graph, Node
 from gamma_lsp.graph.program import Program
 from gamma_lsp.libraries.catalogue import BuiltIns
 from gamma_lsp.libraries.project import DEFAULT_MEMORY
+from gamma_lsp.libraries.remote.permissions import Permissions
 from gamma_lsp.libraries.services import Services
 from gamma_lsp.syntax.script import Script
+from gamma_lsp.tables.remote.waiting import finish_stopping
 from gamma_lsp.tables.store import Store
 
 T = TypeVar("T")
@@ -31,11 +34,12 @@ def allow_deep_recursion() -> None:
 
 
 class Workspace:
-    def __init__(self, threads: int | None = None) -> None:
+    def __init__(self, allowed_hosts: Iterable[str] = (), threads: int | None = None) -> None:
         allow_deep_recursion()
         self.graph = Graph()
         self.store = Store(int(DEFAULT_MEMORY * _SHARE), threads)
-        self.catalogue = BuiltIns(Services(self.store))
+        self.services = Services(self.store, Permissions(allowed_hosts))
+        self.catalogue = BuiltIns(self.services)
         self.engine = Engine(self.catalogue, int(DEFAULT_MEMORY * _SHARE))
         self.programs: dict[object, Program] = {}
         """The newest binding of each open script."""
@@ -45,6 +49,14 @@ class Workspace:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Stop what is running, here and on any server, and remove the temporary files."""
+        if self.engine.cache.running:
+            self.engine.cache.cancel_unless(lambda _: False)
+            time.sleep(0.05)
+        finish_stopping(0.5)
         self.store.close()
 
     def bind(self, key: object, script: Script, folder: Path) -> Program:

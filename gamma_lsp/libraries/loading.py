@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from gamma_lsp.libraries.arguments import whole
+from gamma_lsp.libraries.remote.addresses import Address, is_url
 from gamma_lsp.libraries.services import services
 from gamma_lsp.model.cells import cell_text
 from gamma_lsp.model.members import Library, Member, Parameter
@@ -58,7 +59,10 @@ def table_library(folder: Path) -> Library:
         "load", None, path_parameter(folder, TABLE_ENDINGS), replace(OPTIONS[0], suggest=sheets), *OPTIONS[1:]
     )
     def load(_: object, path: str, *options: Any) -> Table:
-        """Reads a table from a file. Whatever has to be guessed is reported, and each option overrides a guess."""
+        """Reads a table from a file or a web address. Every guess is reported, and an option overrides it."""
+        if is_url(path):
+            _await_typing(path)
+            return load_url(Address.literal(path), options_from(*options))
         return load_table(locate(folder, path), path, options_from(*options))
 
     @library.member("create", None, Parameter("data", ANY, fallback="[1, 2, 3]"))
@@ -71,9 +75,38 @@ def table_library(folder: Path) -> Library:
     return library
 
 
+def _await_typing(url: str) -> None:
+    """An address that is being typed is fetched only if it ends as a file's name does."""
+    shared = services()
+
+    def is_unfinished() -> bool:
+        return shared.typing == url and not url.lower().removesuffix(".gz").endswith(TABLE_ENDINGS)
+
+    current_work().watch(is_unfinished)
+    if is_unfinished():
+        raise GammaError(
+            "This address is fetched once you leave it or save the script.",
+            "unfinished-address",
+            severity="information",
+        )
+
+
+def load_url(address: Address, options: Options) -> Table:
+    from gamma_lsp.libraries.remote.web import download
+
+    file = download(address)
+    return load_table(file.path, file.name, options, file.name)
+
+
 def locate(folder: Path, path: str) -> Path:
     if not path.strip():
         raise GammaError("The name of a file should go between the quotes.", "missing-file", argument=0)
+    if "://" in path:
+        raise GammaError(
+            "This should be the name of a file. Only table.load takes an address, and only http or https.",
+            "bad-address",
+            argument=0,
+        )
     return Path(os.path.normpath(folder / os.path.expanduser(path)))
 
 
@@ -127,21 +160,23 @@ def options_from(
     )
 
 
-def load_table(path: Path, name: str, options: Options) -> Table:
+def load_table(path: Path, name: str, options: Options, title: str | None = None) -> Table:
     """Load a file once, however many scripts and spellings ask for it."""
 
     def read() -> tuple[Request, Table]:
         check_readable(path, name)
         from gamma_lsp.tables.readers.load import read_table
 
-        request = Request(path.name, options, services().store)
+        request = Request(title or path.name, options, services().store)
         scan = read_table(path, request)
         sheets = tuple(map(sheet_member, request.sheets)) if len(request.sheets) > 1 and options.sheet is None else ()
-        about = f"Read from {path.name}: {', '.join(request.about)}."
+        about = f"Read from {request.name}: {', '.join(request.about)}."
         return request, PlanTable(scan, services().executor, (about, *(note.message for note in request.notes)), sheets)
 
     def sheet_member(sheet: str) -> Member:
-        return Member(sheet, f"The sheet “{sheet}”.", lambda _: load_table(path, name, replace(options, sheet=sheet)))
+        return Member(
+            sheet, f"The sheet “{sheet}”.", lambda _: load_table(path, name, replace(options, sheet=sheet), title)
+        )
 
     def with_path(fixes: Iterable[Fix]) -> tuple[Fix, ...]:
         return tuple(replace(fix, path=str(path)) for fix in fixes)

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from functools import cached_property
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gamma_lsp.libraries.project import FILE_NAME, Project, ProjectFinder
 from gamma_lsp.model.members import Member, Provider, Site
 from gamma_lsp.model.problems import GammaError, Problem, nearest, not_found
 from gamma_lsp.model.work import current_work
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
 
 LIBRARIES = {
     "files": ("files:Folder", "The data files, images and folders beside the script."),
@@ -26,6 +30,8 @@ LIBRARIES = {
     "compost": ("charts.making:COMPOST", "Another name for the charts, which scripts for The Gamma use."),
 }
 """Where each is: a provider, or a function from the script's folder to one."""
+PLUGINS = "gamma_lsp.libraries"
+"""The entry point group in which other packages name theirs."""
 
 
 class Scope(Provider):
@@ -37,6 +43,7 @@ class Scope(Provider):
         project = self.project.current()
         yield from (_source(name, project) for name in project.sources)
         yield from (self._library(name) for name in LIBRARIES if name not in project.sources)
+        yield from (self._plugin(name) for name in self._plugins if name not in (*LIBRARIES, *project.sources))
 
     def find(self, name: str, site: Site) -> Member | None:
         def setting() -> object:
@@ -49,7 +56,7 @@ class Scope(Provider):
             current_work().note(Problem(project.problem, "settings", "warning"))
         if name in project.sources:
             return _source(name, project)
-        return self._library(name) if name in LIBRARIES else None
+        return self._library(name) if name in LIBRARIES else self._plugin(name) if name in self._plugins else None
 
     def explain(self, name: str, site: Site) -> GammaError:
         message = f"There is nothing called “{name}”."
@@ -65,6 +72,25 @@ class Scope(Provider):
 
         place, doc = LIBRARIES[name]
         return Member(name, doc, load)
+
+    @cached_property
+    def _plugins(self) -> dict[str, EntryPoint]:
+        from importlib.metadata import entry_points
+
+        return {point.name: point for point in entry_points(group=PLUGINS)}
+
+    def _plugin(self, name: str) -> Member:
+        def load(_: object) -> Any:
+            try:
+                library = point.load()
+                return library if isinstance(library, Provider) else library(self.folder)
+            except (Exception, SystemExit) as error:
+                raise GammaError(
+                    f"The library “{name}” cannot be loaded: {type(error).__name__}: {error}", "library-fault"
+                ) from error
+
+        point = self._plugins[name]
+        return Member(name, f"A library from the package {point.dist.name if point.dist else point.module}.", load)
 
 
 def _source(name: str, project: Project) -> Member:

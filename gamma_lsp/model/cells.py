@@ -49,6 +49,11 @@ def iso(date: datetime) -> str:
     return date.isoformat().removesuffix("T00:00:00")
 
 
+def iso_or_text(cell: Cell) -> str:
+    """A cell for another program to read."""
+    return iso(cell) if isinstance(cell, datetime) else repr(cell) if isinstance(cell, float) else cell_text(cell)
+
+
 def cell_text(cell: Cell) -> str:
     """A cell in full, with no decoration. Fractions keep the 15 digits that a spreadsheet shows."""
     match cell:

@@ -38,10 +38,16 @@ class GammaError(Exception):
     """Raised by a library to fail the call that is being typed or evaluated."""
 
     def __init__(
-        self, message: str, code: str = "failed", *, fixes: Iterable[Fix] = (), argument: int | None = None
+        self,
+        message: str,
+        code: str = "failed",
+        *,
+        severity: Severity = "error",
+        fixes: Iterable[Fix] = (),
+        argument: int | None = None,
     ) -> None:
         super().__init__(message)
-        self.problem = Problem(message, code, "error", tuple(fixes), argument)
+        self.problem = Problem(message, code, severity, tuple(fixes), argument)
         self.origin: object = None
         """The graph node that failed, filled in on the way out."""
 
@@ -59,7 +65,7 @@ class Failure:
         return error
 
     @classmethod
-    def of(cls, error: Exception, origin: object) -> Failure:
+    def of(cls, error: BaseException, origin: object) -> Failure:
         if isinstance(error, GammaError):
             return cls(error.problem, error.origin or origin)
         if isinstance(error, MemoryError):

@@ -108,6 +108,10 @@ class Records(Table):
     def __init__(self, columns: Iterable[tuple[str, Type]], rows: Iterable[Sequence[Any]]) -> None:
         self.columns = Columns(Column(*column) for column in columns)
         self._rows = [tuple(map(as_value, row)) for row in rows]
+        for row in self._rows:
+            for cell, (name, of) in zip(row, self.columns, strict=True):
+                if cell is not None and (type_of(cell) is not of or of.kind not in types.CELL_KINDS):
+                    raise TypeError(f"the column “{name}” should hold {of}, but has {cell!r:.60}")
 
     def count(self) -> int:
         return len(self._rows)

@@ -14,6 +14,8 @@ from gamma_lsp.model.problems import GammaError, Problem
 
 MAX_FUNCTION_CALLS = 10_000_000
 """How often one step may call functions outside a query engine."""
+RETRY_SECONDS = 5
+"""A failure to reach something is kept for so long, and then tried again."""
 
 T = TypeVar("T")
 
@@ -90,6 +92,9 @@ class Work:
 
     def fetched(self) -> None:
         """The result came from elsewhere just now: show its age, and drop it when the user asks to refresh."""
+
+    def forget_replies(self) -> None:
+        """What was fetched for this turned out to be garbled, so fetch it again in a while."""
 
     def expire(self, seconds: float) -> None:
         """Compute the result again after a while, as for a failure that may pass."""

@@ -13,6 +13,7 @@ from gamma_lsp.ide.fixes import Action, fixes_for
 from gamma_lsp.ide.refactoring import refactorings
 from gamma_lsp.render.data import Json
 from gamma_lsp.render.safety import printable
+from gamma_lsp.server.remote import ALLOW_HOST
 from gamma_lsp.server.routes import Asked, Routes
 from gamma_lsp.syntax.source import Edit, Span
 
@@ -57,7 +58,10 @@ def register(routes: Routes) -> None:
 
 def _action(asked: Asked, action: Action) -> Json:
     data: Json = {"title": printable(action.title), "kind": action.kind}
-    data["edit"] = {"changes": {asked.document.uri: asked.edits(action.edits)}}
+    if action.host:
+        data["command"] = {"title": data["title"], "command": ALLOW_HOST, "arguments": [action.host]}
+    else:
+        data["edit"] = {"changes": {asked.document.uri: asked.edits(action.edits)}}
     if action.diagnostic:
         data["diagnostics"] = [asked.client.diagnostic(asked.source, action.diagnostic)]
     return data

@@ -32,6 +32,7 @@ def register(routes: Routes) -> None:
     @routes.waiting(protocol.EVALUATE)
     async def evaluate(asked: Asked) -> Json:
         params = asked.params
+        session.visit(asked.document, asked.offset)
         page = session.page._replace(
             offset=params.offset or 0, limit=session.page.limit if params.limit is None else params.limit
         )
@@ -70,6 +71,11 @@ def register(routes: Routes) -> None:
         checks.add(check := asyncio.create_task(session.check_inputs()))
         check.add_done_callback(checks.discard)
 
+    def saved(params: types.DidSaveTextDocumentParams) -> None:
+        if document := session.documents.get(params.text_document.uri):
+            session.visit(document, None)
+
+    routes.add(types.TEXT_DOCUMENT_DID_SAVE, saved)
     routes.add(protocol.CURSOR, move_cursor)
     routes.add(protocol.STATS, stats)
     routes.add(types.WORKSPACE_DID_CHANGE_WATCHED_FILES, files_changed)

@@ -22,6 +22,12 @@ def register(routes: Routes) -> None:
         limit = 50 if asked.params.limit is None else asked.params.limit
         return {"version": asked.version, "columns": profiles(engine, node, asked.params.offset or 0, limit)}
 
+    @routes.working(protocol.SQL)
+    def sql(asked: Asked) -> Json:
+        from gamma_lsp.ide.queries import sql_of
+
+        return {"sql": sql_of(engine, locate(engine, asked.program, asked.offset).node)}
+
     @routes.working(protocol.EXPORT)
     def export(asked: Asked) -> Json:
         from gamma_lsp.ide.exporting import export_node

@@ -15,7 +15,7 @@ from lsprotocol import types
 from pygls.protocol import LanguageServerProtocol
 
 CURSOR, PREVIEW, EVALUATE, STATS = "gamma/cursor", "gamma/preview", "gamma/evaluate", "gamma/stats"
-PROFILE, EXPORT = "gamma/profile", "gamma/export"
+PROFILE, EXPORT, SQL = "gamma/profile", "gamma/export", "gamma/sql"
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +40,7 @@ class ExportParams:
 
 
 OWN_PARAMS: dict[str, type | None] = {
-    **dict.fromkeys((CURSOR, EVALUATE, PROFILE), PlaceParams),
+    **dict.fromkeys((CURSOR, EVALUATE, PROFILE, SQL), PlaceParams),
     EXPORT: ExportParams,
     STATS: None,
 }

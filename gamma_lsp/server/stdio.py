@@ -8,7 +8,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import BinaryIO, NoReturn
 
@@ -18,17 +18,17 @@ from gamma_lsp.server.server import GammaServer
 MAX_MESSAGE = 256_000_000
 
 
-def serve() -> NoReturn:
+def serve(allowed_hosts: Iterable[str] = ()) -> NoReturn:
     # The protocol gets the real streams to itself, so that a library's stray print cannot corrupt it.
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     logging.basicConfig(level=logging.WARNING)
     sys.setswitchinterval(0.0005)  # A worker's long loop must not keep the event loop waiting.
-    workspace = Workspace()
+    workspace = Workspace(allowed_hosts)
 
     def leave(status: int) -> NoReturn:
-        workspace.store.close()
+        workspace.close()
         os._exit(status)  # Workers may be in the middle of a query, and nothing of theirs needs saving.
 
     class Writer:

@@ -7,6 +7,7 @@ from gamma_lsp.model.problems import nearest
 from gamma_lsp.model.types import BOOL, NUMBER, TEXT
 from gamma_lsp.model.work import Memo
 from gamma_lsp.tables import plan as plans
+from gamma_lsp.tables.remote.engine import Remote
 from gamma_lsp.tables.scalars import as_text, equal, lit, op
 from gamma_lsp.tables.table import PlanTable
 
@@ -48,13 +49,14 @@ class DistinctValues:
         return nearest(name, self._first(plans.Sort(scan, [(similarity, True)]), 50))
 
     def occurs(self, value: Cell) -> bool:
-        known = self._memo.peek()
+        is_listed = any(isinstance(each, Remote) and each.lists_values for each in self._source.engines)
+        known = self._memo.get(self._collect) if is_listed else self._memo.peek()
         if known and known[1] is not None:
             return (text := cell_text(value), fold(text)) in known[1]
         facts, key = self._source.facts, ("occurs", self._place, value)
         if key not in facts:
             rows = plans.Filter(self._source, equal(self._source.ref(self._place), lit(value)))
-            found = plans.Slice(plans.Project(rows, ["found"], [lit(True)]), 0, 1, keep=False)
+            found = plans.Slice(plans.Project(rows, ["found"], [lit(True)]), 0, 1, keep=False, ordered=False)
             facts[key] = bool(self._executor.once(found))
         return bool(facts[key])
 
@@ -63,6 +65,7 @@ class DistinctValues:
 
     def _collect(self) -> tuple[plans.Scan, list[tuple[str, str]] | None]:
         groups = plans.Aggregate(self._source, [self._place], [])
+        groups.facts["listing"] = True
         ordered = plans.Sort(groups, [(groups.ref(0), False)])
         text = op("coalesce", TEXT, as_text(groups.ref(0)), lit(""))
         scan = self._executor.keep(plans.Project(ordered, ["value", "folded"], [text, op("fold", TEXT, text)]))

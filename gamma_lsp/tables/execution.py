@@ -1,8 +1,15 @@
-"""Runs plans: stores the costly steps, then asks for a page, a count, or everything."""
+"""Runs plans: decides where each step runs, stores the costly ones, and asks for a page, a count or everything.
+
+A plan whose data is all in one engine elsewhere runs there, as far as that engine can say it. Its small results
+are brought here, and so are the rows that a step needs if it has to finish locally.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +23,16 @@ from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.dialects.duck import DUCKDB
 from gamma_lsp.tables.joins import check_size
 from gamma_lsp.tables.plan import Plan, Scan, Unsupported
+from gamma_lsp.tables.remote.engine import Remote
 from gamma_lsp.tables.sql import QueryBuilder
 from gamma_lsp.tables.store import Store
 
 HEAD_ROWS = 50
 """So many first rows are remembered with each plan that was previewed."""
+MAX_FETCHED_ROWS = 1_000_000
+"""How many rows may be brought from elsewhere to finish a step here."""
+_SMALL_RESULT = 50_000
+"""An aggregate from elsewhere is kept here if it has no more rows."""
 
 Rows = Sequence[Sequence[Cell]]
 
@@ -35,16 +47,20 @@ class Executor:
         return self._page(plan, offset, limit)
 
     def count(self, plan: Plan) -> int:
-        while isinstance(plan, plans.Project | plans.Sort | plans.Reverse | plans.Numbered) and not _short(plan):
+        while (
+            isinstance(plan, plans.Project | plans.Sort | plans.Reverse | plans.Numbered) and "count" not in plan.facts
+        ):
             plan = plan.inputs[0]
-        if isinstance(plan, Scan) and plan.rows is not None:
-            return plan.rows
-        return len(plan.head.peek() or ()) if _short(plan) else plan.counted.get(lambda: self._count(plan))
+        plan = plan.stored.peek() or plan
+        known: int | None = plan.facts.get("count", plan.rows if isinstance(plan, Scan) else None)
+        return plan.counted.get(lambda: self._count(plan)) if known is None else known
 
     def rows(self, plan: Plan) -> Iterator[Sequence[Cell]]:
-        query = self._sql(plan)
+        if remote := self._prepare(plan):
+            yield from remote.rows(plan)
+            return
         with self.store.cursor() as cursor:
-            cursor.execute(query)
+            cursor.execute(local_sql(plan))
             while batch := cursor.fetchmany(10_000):
                 current_work().check()
                 yield from _cells(plan.columns, batch)
@@ -52,59 +68,104 @@ class Executor:
     def once(self, plan: Plan) -> Rows:
         """All rows of a small result that is not worth storing."""
         plan.costly = False
-        return _cells(plan.columns, self.store.fetch(self._sql(plan)))
-
-    def write_parquet(self, plan: Plan, path: Path) -> None:
-        names = ", ".join(exp.to_identifier(name, quoted=True).sql("duckdb") for name in plan.columns.names)
-        query = f"COPY (FROM ({self._sql(plan)}) AS result({names})) TO ? (FORMAT parquet, USE_TMP_FILE false)"
-        self.store.fetch(query, [str(path)])
+        remote = self._prepare(plan)
+        return list(remote.rows(plan)) if remote else _cells(plan.columns, self.store.fetch(local_sql(plan)))
 
     def keep(self, plan: Plan) -> Scan:
-        """Store a plan's rows."""
-        self._prepare(plan)
-        return self._keep(plan)
+        """Store a plan's rows here."""
+        remote = self._prepare(plan)
+        return self._fetch(plan, remote) if remote else self._keep(plan)
 
-    def _keep(self, plan: Plan) -> Scan:
-        return plan.stored.get(lambda: self.store.create(plan.columns, _local_sql(plan)))
+    def write_parquet(self, plan: Plan, path: Path) -> None:
+        here = self.store.hold(plan.columns, self.rows(plan)) if self._prepare(plan) else plan
+        names = ", ".join(exp.to_identifier(name, quoted=True).sql("duckdb") for name in plan.columns.names)
+        query = f"COPY (FROM ({local_sql(here)}) AS result({names})) TO ? (FORMAT parquet, USE_TMP_FILE false)"
+        self.store.fetch(query, [str(path)])
 
     def _page(self, plan: Plan, offset: int, limit: int) -> Rows:
-        return self.once(plans.Slice(plan, offset, limit, keep=False))
+        rows = self.once(plans.Slice(plan, offset, limit, keep=False))
+        if len(rows) < limit and (rows or not offset):
+            plan.facts["count"] = offset + len(rows)
+        return rows
 
     def _count(self, plan: Plan) -> int:
-        if plan.costly:
-            return self.count(self.keep(plan))
         if isinstance(plan, plans.Append):
             return sum(map(self.count, plan.inputs))
-        if isinstance(plan, plans.Slice):
+        if isinstance(plan, plans.Slice) and not plan.costly:
             left = max(self.count(plan.inputs[0]) - plan.offset, 0)
             return left if plan.limit is None else min(left, plan.limit)
-        return int(self.store.fetch(self._sql(plan, count=True))[0][0])
+        if remote := self._prepare(plan):
+            with suppress(Unsupported):
+                return remote.count(plan)
+            self._fetch(plan, remote)
+        stored = plan.stored.peek()
+        return self.count(stored) if stored else int(self.store.fetch(local_sql(plan, count=True))[0][0])
 
-    def _sql(self, plan: Plan, count: bool = False) -> str:
-        self._prepare(plan)
-        return _local_sql(plan, count)
-
-    def _prepare(self, plan: Plan) -> None:
-        """Store every costly step below, earliest first, and refuse a join that would run away."""
+    def _prepare(self, plan: Plan) -> Remote | None:
+        """The engine that runs the plan; or None, once all that it needs is stored here. Earliest steps go first."""
         stack, seen = [(plan, False)], set()
         while stack:
             each, ready = stack.pop()
             if ready:
-                if isinstance(each, plans.Join):
-                    check_size(self, each)
-                if each.costly:
-                    self._keep(each)
+                self._prepare_step(each)
             elif each not in seen and each.stored.peek() is None:
                 seen.add(each)
                 stack += [(each, True), *((source, False) for source in each.inputs)]
+        return remote_for(plan)
+
+    def _prepare_step(self, plan: Plan) -> None:
+        if isinstance(plan, plans.Join):
+            check_size(self, plan)
+        if remote := remote_for(plan):
+            if plan.costly and isinstance(plan, plans.Aggregate | plans.Slice):
+                plan.tried.get(partial(self._keep_if_small, plan, remote))
+            return
+        for source in plan.inputs if plan.engines else ():
+            if remote := remote_for(source):
+                self._fetch(source, remote)
+        if plan.costly:
+            self._keep(plan)
+
+    def _keep(self, plan: Plan) -> Scan:
+        return plan.stored.get(lambda: self.store.create(plan.columns, local_sql(plan)))
+
+    def _keep_if_small(self, plan: Plan, remote: Remote) -> bool:
+        rows = list(islice(remote.rows(plan, _SMALL_RESULT + 1), _SMALL_RESULT + 1))
+        return len(rows) <= _SMALL_RESULT and bool(plan.stored.get(lambda: self.store.hold(plan.columns, rows)))
+
+    def _fetch(self, plan: Plan, remote: Remote) -> Scan:
+        def fetch() -> Scan:
+            if (
+                not remote.lists_values
+                and remote.count(plans.Slice(plan, 0, MAX_FETCHED_ROWS + 1, ordered=False)) > MAX_FETCHED_ROWS
+            ):
+                message = (
+                    f"{remote.title} cannot do this step, and over {MAX_FETCHED_ROWS:,} rows would have to come here."
+                )
+                raise GammaError(f"{message} Filter or group them first.", "limit")
+            return self.store.hold(plan.columns, remote.rows(plan))
+
+        return plan.stored.get(fetch)
 
 
-def _stored(plan: Plan) -> Plan:
-    return plan.stored.peek() or plan
+def remote_for(plan: Plan) -> Remote | None:
+    """The engine elsewhere that holds all of a plan's data and can run it, unless all that it needs is here."""
+    if len(plan.engines) != 1 or not isinstance(remote := next(iter(plan.engines)), Remote) or not _reaches_out(plan):
+        return None
+    if Remote not in plan.facts:
+        try:
+            plan.facts[Remote] = remote.query(plan)
+        except Unsupported:
+            plan.facts[Remote] = None
+    return None if plan.facts[Remote] is None else remote
 
 
-def _local_sql(plan: Plan, count: bool = False) -> str:
-    builder = QueryBuilder(DUCKDB, _stored)
+def _reaches_out(plan: Plan) -> bool:
+    return plan.stored.peek() is None and (isinstance(plan, Scan) or any(map(_reaches_out, plan.inputs)))
+
+
+def local_sql(plan: Plan, count: bool = False) -> str:
+    builder = QueryBuilder(DUCKDB, lambda each: each.stored.peek() or each)
     try:
         return DUCKDB.text(builder.count(plan) if count else builder.rows(plan))
     except Unsupported as error:

@@ -56,11 +56,15 @@ class Plan:
         self.columns, self.inputs = columns, inputs
         self.scale: int = max((each.scale for each in inputs), default=0)
         """Roughly how many rows a query of it has to go through."""
+        self.engines: frozenset[object] = frozenset().union(*(each.engines for each in inputs))
+        """Where its data is."""
         steps: int = 1 + sum(each.steps for each in inputs)
         self.costly = costly or steps > _LONGEST_QUERY
         """Whether its rows are stored when first needed, so that later steps start from them."""
         self.steps: int = 1 if self.costly else steps
         self.stored: Memo[Scan] = Memo()
+        self.tried: Memo[bool] = Memo()
+        """Whether, as a result from elsewhere, it proved small enough to store."""
         self.counted: Memo[int] = Memo()
         self.head: Memo[Sequence[Sequence[Cell]]] = Memo()
         self.facts: dict[object, Any] = {}
@@ -92,6 +96,7 @@ class Scan(Plan):
     ) -> None:
         super().__init__(columns)
         self.engine, self.relation, self.fields, self.order, self.rows = engine, relation, fields, order, rows
+        self.engines = frozenset({engine})
         self.scale = _LARGE if rows is None else rows
 
 
@@ -130,10 +135,12 @@ class Reverse(Plan):
 
 
 class Slice(Plan):
-    def __init__(self, source: Plan, offset: int, limit: int | None, keep: bool = True) -> None:
+    """Some rows by their place or, if not `ordered`, any so many."""
+
+    def __init__(self, source: Plan, offset: int, limit: int | None, keep: bool = True, ordered: bool = True) -> None:
         few_of_many = limit is not None and limit <= _SMALL and source.scale >= _LARGE and _searches(source)
         super().__init__(source.columns, source, costly=keep and few_of_many)
-        self.offset, self.limit = offset, limit
+        self.offset, self.limit, self.ordered = offset, limit, ordered
         if self.costly and limit is not None:
             self.scale = limit
 

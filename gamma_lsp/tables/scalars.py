@@ -66,7 +66,7 @@ def joined(word: str, conditions: Sequence[Expr]) -> Expr:
 
 
 def sort_keys(value: Expr) -> list[Expr]:
-    return [op("fold", TEXT, value), value] if value.type == TEXT else [value]
+    return [op("fold", TEXT, value), op("exact", TEXT, value)] if value.type == TEXT else [value]
 
 
 def as_text(value: Expr) -> Expr:
@@ -132,7 +132,7 @@ def _compare(sign: str, left: Expr, right: Expr) -> Expr:
     if left.type != TEXT:
         return op(sign, BOOL, left, right)
     one, other = op("fold", TEXT, left), op("fold", TEXT, right)
-    return choose(op("=", BOOL, one, other), op(sign, BOOL, left, right), op(sign, BOOL, one, other))
+    return choose(op("=", BOOL, one, other), op(sign, BOOL, op("exact", TEXT, left), right), op(sign, BOOL, one, other))
 
 
 def _extreme(sign: str, left: Expr, right: Expr) -> Expr:

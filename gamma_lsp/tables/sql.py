@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from sqlglot import exp
 
-from gamma_lsp.model.types import NUMBER, TEXT
+from gamma_lsp.model.types import NUMBER
 from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables import scalars
 from gamma_lsp.tables.dialects.base import Dialect
@@ -77,6 +77,7 @@ class QueryBuilder:
         )
 
     def _numbers(self, plan: plans.Numbers) -> _Block:
+        self.dialect.require("values")
         alias = self._alias()
         rows = [exp.Tuple(expressions=[_number(each)]) for each in range(plan.count)]
         values = exp.Values(expressions=rows, alias=exp.TableAlias(this=_name(alias), columns=[_name("c0")]))
@@ -109,7 +110,8 @@ class QueryBuilder:
     def _slice(self, plan: plans.Slice, block: _Block) -> _Block:
         left = None if block.limit is None else max(block.limit - plan.offset, 0)
         limit = min((each for each in (left, plan.limit) if each is not None), default=None)
-        return replace(block, offset=block.offset + plan.offset, limit=limit)
+        order = block.order if plan.ordered or block.sliced else ()
+        return replace(block, offset=block.offset + plan.offset, limit=limit, order=order)
 
     def _numbered(self, plan: Plan, block: _Block) -> _Block:
         block = self._open(block)
@@ -144,8 +146,9 @@ class QueryBuilder:
 
     def _measure(self, measure: Measure, argument: exp.Expr, grouped: bool) -> exp.Expr:
         name, apply = measure.function, self.dialect.apply
-        if name in ("min", "max") and measure.argument and measure.argument.type == TEXT:
-            name += "_text"
+        special = f"{name}_{measure.argument.type.kind}" if measure.argument else name
+        if self.dialect.has(special) or special in ("min_text", "max_text"):
+            name = special
         value = apply(name, [argument])
         if name == "sum" and not grouped:
             value = apply("case", [apply("=", [apply("count_all"), _number(0)]), _number(0), value])
@@ -182,13 +185,15 @@ class QueryBuilder:
         )
 
     def _join(self, plan: plans.Join, left: _Block, right: _Block) -> _Block:
+        if plan.how == "full":  # A key that only rows with no left side lack puts those last.
+            self.dialect.require("full_join")
+            left = self._open(left)
+            left = replace(left, order=[_Key(_number(0)), *left.order])
         left, right = self._seal(left), self._seal(right)
         matches = [self.dialect.apply("=", [left.columns[one], right.columns[other]]) for one, other in plan.keys]
         kind = {"kind": "INNER"} if plan.how == "inner" else {"side": plan.how.upper()}
         join = exp.Join(this=right.source, on=self._all(matches) or exp.true(), **kind)
         order = [*left.order, *right.order]
-        if plan.how == "full":  # Rows with no left side go last, however the left side is ordered.
-            order = [_Key(self.dialect.apply("missing", [key.value])) for key in left.order[-1:]] + order
         return _Block(left.source, [*left.columns, *right.columns], order, clauses={"joins": [join]})
 
     def _append(self, plan: plans.Append, *blocks: _Block) -> _Block:

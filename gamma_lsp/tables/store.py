@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import itertools
 import json
 import shutil
 import tempfile
 import threading
 import weakref
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import datetime
+from itertools import count, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _SQL_TYPES = {"number": "DOUBLE", "text": "VARCHAR", "bool": "BOOLEAN", "date": "TIMESTAMP"}
+_BATCH_CELLS = 300_000
 _LEAST_MEMORY = 128_000_000
 
 
@@ -35,7 +36,7 @@ class Store:
         self._lock = threading.RLock()
         self._connection: DuckDBPyConnection | None = None
         self._folder: Path | None = None
-        self._names = itertools.count(1)
+        self._names = count(1)
         self._unused: list[str] = []
 
     def limit_memory(self, memory: int) -> None:
@@ -88,14 +89,24 @@ class Store:
         current_work().size += (4_000 + 16 * rows) * len(columns)
         return scan
 
-    def hold(self, columns: Columns, rows: Sequence[Sequence[Any]]) -> Scan:
+    def hold(self, columns: Columns, rows: Iterable[Sequence[Any]]) -> Scan:
         """Store rows from Python. They travel as JSON, which DuckDB takes far faster than parameters."""
         values = [
             f"CAST(unnest(from_json(?, '[\"VARCHAR\"]')) AS {_SQL_TYPES[column.type.kind]}) AS c{place}"
             for place, column in enumerate(columns)
         ]
-        cells = [json.dumps([row[place] for row in rows], default=datetime.isoformat) for place in range(len(columns))]
-        return self.create(columns, f"SELECT {', '.join(values)}", cells)
+        query, rest, scan = f"SELECT {', '.join(values)}", iter(rows), None
+        while (batch := list(islice(rest, _BATCH_CELLS // len(columns) + 1))) or scan is None:
+            cells = [
+                json.dumps([row[place] for row in batch], default=datetime.isoformat) for place in range(len(columns))
+            ]
+            if scan is None:
+                scan = self.create(columns, query, cells)
+            else:
+                self.fetch(f"INSERT INTO {scan.relation[0]} {query}", cells)
+                scan.rows = scan.scale = scan.scale + len(batch)
+                current_work().size += 16 * len(batch) * len(columns)
+        return scan
 
     def _connect(self) -> DuckDBPyConnection:
         import duckdb

@@ -79,6 +79,15 @@ lua([[
 ]])
 expect("vim.uv.fs_stat('all.csv') and vim.fn.readfile('all.csv')[501]", "500")
 
+lua([[
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, { "medals.take(3)" })
+  vim.cmd("normal! $")
+  vim.cmd("GammaRefresh")
+  vim.cmd("GammaSql")
+]])
+expect("vim.fn.getline(1, '$')", "LIMIT 3")
+lua([[vim.cmd("close")]])
+
 -- The server is the second Neovim's only child.
 local server = lua("return vim.api.nvim_get_proc_children(vim.fn.getpid())[1]")
 vim.uv.kill(server, "sigkill")

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from tests.integration.vscode import Window, install_server, running, servers_under
 from tests.project import MEDALS, RIO
+from tests.services import serving
 
 
 @pytest.fixture(scope="module")
@@ -136,6 +137,23 @@ def test_the_preview_returns_after_the_server_dies(window, code):
     window.keyboard.type("0")
     window.expect_current("420")
     assert servers_under(code[0]) not in ([], [server])
+
+
+def test_allowing_a_host_refreshing_and_showing_sql(window):
+    with serving() as service:
+        service.replies["/t.csv"] = b"a,b\n1,2\n"
+        window.replace_all(f'table.load("{service.address}/t.csv")')
+        expect(window.panel.locator("body")).to_contain_text("you have not allowed")
+        window.keyboard.press("F8")
+        window.run("Quick Fix...")
+        expect(window.page.locator(".action-widget .monaco-list-row.focused")).to_contain_text("Always allow")
+        window.keyboard.press("Enter")
+        window.expect_current("1 row × 2")
+        service.replies["/t.csv"] += b"3,4\n"
+        window.run("Gamma: Refresh Remote Data")
+        window.expect_current("2 rows × 2")
+        window.run("Gamma: Show SQL")
+        expect(window.page.locator(".monaco-editor[data-uri^='untitled'] .view-lines")).to_contain_text("SELECT")
 
 
 def test_without_a_server_it_says_how_to_install_one(browser, code, project):

@@ -21,7 +21,7 @@ def planned(table: Table) -> PlanTable:
     """Any table as a plan, including one that a library holds in memory."""
     if isinstance(table, PlanTable):
         return table
-    return PlanTable(services().store.hold(table.columns, list(table.rows())), services().executor)
+    return PlanTable(services().store.hold(table.columns, table.rows()), services().executor)
 
 
 def translate(function: terms.Function, argument: Expr | Plan) -> Expr:

@@ -31,6 +31,7 @@ STANDARD = {
     "floor": "FLOOR(_0)",
     "ceil": "CEIL(_0)",
     "whole_between": "_0 = FLOOR(_0) AND _0 BETWEEN _1 AND _2",
+    "exact": "_0",
     "concat": "_0 || _1",
     "length": "LENGTH(_0)",
     "upper": "UPPER(_0)",
@@ -42,31 +43,46 @@ STANDARD = {
     "count_distinct": "COUNT(DISTINCT _0)",
     "min": "MIN(_0)",
     "max": "MAX(_0)",
+    "any": "MAX(_0)",
+    "values": "",
+    "full_join": "",
     "row_number": "ROW_NUMBER()",
     "first": "FIRST_VALUE(_0)",
     "last": "LAST_VALUE(_0)",
 }
-"""In a template, `_0`, `_1`… stand for the arguments."""
+"""In a template, `_0`, `_1`… stand for the arguments. An empty one stands for a feature of queries."""
 
 
 class Dialect:
-    def __init__(self, name: str, types: Mapping[str, str], templates: Mapping[str, str], keeps_order: bool) -> None:
-        """`types` has the SQL type of each kind of cell; `keeps_order` says that a scan comes in row order."""
+    def __init__(
+        self, name: str, types: Mapping[str, str], templates: Mapping[str, str | None], keeps_order: bool = False
+    ) -> None:
+        """`types` has the SQL type of each kind of cell; `keeps_order` says that a scan comes in row order.
+
+        `templates` adds to the standard ones, or with None takes one away.
+        """
         self.name, self.types, self.keeps_order = name, types, keeps_order
         casts = {f"as_{kind}": f"CAST(_0 AS {spelled})" for kind, spelled in types.items()}
-        self._templates = {**STANDARD, **casts, "real": casts["as_number"], **templates}
+        merged = {**STANDARD, **casts, "real": casts["as_number"], **templates}
+        self._templates = {name: template for name, template in merged.items() if template is not None}
         self._parsed: dict[str, exp.Expr] = {}
+
+    def has(self, operation: str) -> bool:
+        return operation in self._templates
+
+    def require(self, operation: str) -> None:
+        if not self.has(operation):
+            raise Unsupported(f"{self.name} has no “{operation}”")
 
     def apply(self, operation: str, arguments: Sequence[exp.Expr] = ()) -> exp.Expr:
         if operation not in self._parsed:
-            if operation not in self._templates:
-                raise Unsupported(f"{self.name} has no “{operation}”")
+            self.require(operation)
             self._parsed[operation] = sqlglot.parse_one(self._templates[operation], read=self.name)
         result = exp.Paren(this=self._parsed[operation].copy())
         for hole in [each for each in result.find_all(exp.Column) if each.name.startswith("_")]:
             argument = arguments[int(hole.name[1:])]
             hole.replace(argument if argument.parent is None else argument.copy())
-        if isinstance(result.this, exp.Binary | exp.Unary | exp.Predicate):
+        if isinstance(result.this, exp.Binary | exp.Unary | exp.Predicate | exp.Collate):
             return result
         inner: exp.Expr = result.this.pop()
         return inner

@@ -12,6 +12,8 @@ TEMPLATES = {
     **{f"let{n}": f"LIST_EXTRACT(LIST_TRANSFORM([_0], lambda v{n}: _1), 1)" for n in range(6)},
     **{f"named{n}": f"v{n}" for n in range(6)},
     "finite": "CASE WHEN ISFINITE(_0) THEN _0 END",
+    "read_float": "CASE WHEN ISFINITE(_0) THEN CAST(CAST(_0 AS TEXT) AS DOUBLE) END",
+    "read_date": "CASE WHEN ISFINITE(_0) THEN CAST(_0 AS TIMESTAMP) END",
     "mod": "CASE WHEN _0 % _1 * SIGN(_1) < 0 THEN _0 % _1 + _1 ELSE _0 % _1 END",
     "pow": "POWER(_0, _1)",
     "round": "ROUND(_0)",

@@ -35,6 +35,17 @@ function M.create()
       vim.notify("Wrote " .. result.path)
     end)
   end, { desc = "Write the whole value under the cursor", nargs = 1, bang = true, complete = "file" })
+  command("GammaSql", function()
+    ask("gamma/sql", {}, function(result)
+      vim.cmd("new | setlocal buftype=nofile bufhidden=wipe filetype=sql")
+      vim.api.nvim_buf_set_lines(0, 0, -1, false, vim.split(result.sql, "\n", { trimempty = true }))
+    end)
+  end, { desc = "Show the SQL of the step under the cursor" })
+  command("GammaRefresh", function()
+    for _, client in ipairs(vim.lsp.get_clients({ name = "gamma" })) do
+      client:request("workspace/executeCommand", { command = "gamma.refresh" }, function() end)
+    end
+  end, { desc = "Fetch from services and databases again" })
 end
 
 return M

@@ -1,0 +1,1 @@
+"""Sources that are not files: services and databases, and the permission to reach them."""

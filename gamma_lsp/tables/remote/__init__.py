@@ -1,0 +1,1 @@
+"""Engines that hold their data elsewhere."""
