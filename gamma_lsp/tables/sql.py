@@ -198,7 +198,8 @@ class QueryBuilder:
 
     def _append(self, plan: plans.Append, *blocks: _Block) -> _Block:
         parts = []
-        for place, block in enumerate(map(self._positioned, blocks)):
+        for place, each in enumerate(blocks):
+            block = self._positioned(each, as_number=not self.dialect.keeps_order)
             order = [_Key(_number(place)), block.order[0]]
             parts.append(self._select(replace(block, order=()), _aliased(block.columns, order)))
         union = exp.Union(this=parts[0], expression=parts[1], distinct=False)
@@ -247,10 +248,10 @@ class QueryBuilder:
         plain = not block.sliced and all(isinstance(column, exp.Column) for column in block.columns)
         return block if plain else self._seal(block)
 
-    def _positioned(self, block: _Block) -> _Block:
-        """An open block whose order is one ascending value."""
+    def _positioned(self, block: _Block, as_number: bool = False) -> _Block:
+        """An open block whose order is one ascending value, which in PostgreSQL need not be a number."""
         block = self._open(block)
-        if len(block.order) == 1 and not block.order[0].descending:
+        if len(block.order) == 1 and not block.order[0].descending and not as_number:
             return block
         return self._seal(replace(block, order=[_Key(self._over("row_number", [], block))], scan_order=False))
 
