@@ -1,8 +1,9 @@
 PYTHON ?= python3
+SECONDS ?= 60
 BIN := .venv/bin
 VSCODE := editors/vscode
 
-.PHONY: demo test test-integration lint vsix bench
+.PHONY: demo test test-integration lint vsix bench fuzz
 
 demo: .venv/.product
 	$(BIN)/gamma-lsp demo
@@ -24,8 +25,11 @@ lint: .venv/.dev $(VSCODE)/node_modules/.installed
 vsix: $(VSCODE)/node_modules/.installed
 	cd $(VSCODE) && npm run --silent package
 
-bench: .venv/.bench
+bench: .venv/.bench .tools/jedi/.built
 	$(BIN)/python -m benchmarks $(ONLY)
+
+fuzz: .venv/.bench
+	for target in script file; do $(BIN)/python -m tests.fuzzing $$target -max_total_time=$(SECONDS) || exit; done
 
 $(VSCODE)/node_modules/.installed: $(VSCODE)/package.json
 	cd $(VSCODE) && npm install --ignore-scripts
@@ -33,6 +37,12 @@ $(VSCODE)/node_modules/.installed: $(VSCODE)/package.json
 
 .tools/code-server/.built: tests/integration/install-vscode.sh | .venv/.integration
 	$< $(@D)
+	touch $@
+
+# It needs an older pygls than ours.
+.tools/jedi/.built:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet --disable-pip-version-check 'jedi-language-server>=0.47' pandas
 	touch $@
 
 $(BIN)/pip:

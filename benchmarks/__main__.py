@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-NAMES = ("keystrokes", "loading", "postgres")
+NAMES = ("keystrokes", "pictures", "queries", "notebook", "scripts", "start", "loading", "postgres", "memory")
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 
 
@@ -12,8 +13,12 @@ def main() -> None:
         from gamma_lsp.cli.commands import run_command
 
         allowed_hosts = run_command(arguments)
+    gc.disable()  # Imports make no garbage, and looking for it takes a fifth of their time.
     from gamma_lsp.server.stdio import serve
 
+    gc.freeze()
+    gc.set_threshold(20_000)
+    gc.enable()
     serve(allowed_hosts)
 
 

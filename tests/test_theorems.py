@@ -31,7 +31,25 @@ def outcome(project, script):
     )
 
 
-INSERTIONS = ["", "", ".", "1", "\n", " ", "(", ")", "a", "let a = ", ".take(2)", ".count", "'", ";", " + a", "xs"]
+INSERTIONS = [
+    "",
+    "",
+    ".",
+    "1",
+    "\n",
+    " ",
+    "(",
+    ")",
+    "a",
+    "let a = ",
+    ".take(2)",
+    ".count",
+    "'",
+    ";",
+    " + a",
+    "xs",
+    "\nb:\n ",
+]
 starts = calculus.programs().map(calculus.script) | st.just(
     f"let a = 2\nlet xs = {RIO}\nmedals.map(fun r -> r.Gold * a)"
 )

@@ -5,9 +5,9 @@ import os
 import select
 import subprocess
 import time
-from bisect import bisect_left
 from pathlib import Path
 
+from gamma_lsp.syntax.source import shared_ends
 from tests.project import COMMAND
 
 
@@ -153,12 +153,7 @@ def position(text, offset):
     return {"line": text.count("\n", 0, offset), "character": offset - text.rfind("\n", 0, offset) - 1}
 
 
-def shared_start(one, other):
-    return bisect_left(range(min(len(one), len(other))), True, key=lambda end: one[: end + 1] != other[: end + 1])
-
-
 def difference(old, new):
-    head = shared_start(old, new)
-    tail = shared_start(old[head:][::-1], new[head:][::-1])
+    head, tail = shared_ends(old, new)
     span = {"start": position(old, head), "end": position(old, len(old) - tail)}
     return {"range": span, "text": new[head : len(new) - tail]}

@@ -15,10 +15,12 @@ _EXACT = 2**53
 class Binding:
     """A command under the variables in force where it runs."""
 
-    __slots__ = ("command", "node", "nodes", "sites")
+    __slots__ = ("command", "key", "node", "nodes", "sites")
 
-    def __init__(self, command: tree.Command, graph: Graph, variables: Mapping[str, Node], folder: Path) -> None:
+    def __init__(self, command: tree.Command, graph: Graph, variables: Mapping[str | None, Node], folder: Path) -> None:
         self.command = command
+        self.key: tuple[object, ...] = (command, *map(variables.get, command.mentions))
+        """All that it depends on."""
         self.nodes: dict[Element, Node] = {}
         """The node of each term. A step, or an operator's token, has the node of everything up to it."""
         self.sites: dict[Node, Element] = {}
@@ -30,7 +32,7 @@ class Binding:
 
 
 class _Binder:
-    def __init__(self, binding: Binding, graph: Graph, variables: Mapping[str, Node], folder: Path) -> None:
+    def __init__(self, binding: Binding, graph: Graph, variables: Mapping[str | None, Node], folder: Path) -> None:
         self.binding, self.graph, self.variables, self.folder = binding, graph, variables, folder
         self.parameters: dict[str, Node] = {}
 

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import compress
+from operator import attrgetter, not_
 from pathlib import Path
 from typing import TypeAlias
 
 from gamma_lsp.graph.binding import Binding
 from gamma_lsp.graph.nodes import Graph, Node
 from gamma_lsp.syntax.script import Script
-from gamma_lsp.syntax.tree import Mistake
+from gamma_lsp.syntax.source import shared_ends
+from gamma_lsp.syntax.tree import Command, Mistake
 
 MAX_REPEATS = 20_000
 """How many commands the uses of blocks may run in one script."""
@@ -29,16 +32,18 @@ class Program:
         """For each command that uses a block, the index of its label; several where a label is defined again."""
         self.mistakes: dict[int, Mistake] = {}
         """Misuses of blocks, by the index of the command."""
-        self._bindings: dict[tuple[object, ...], Binding] = {}
-        self._bind(graph, previous._bindings if previous else {})
+        self._lets: list[tuple[str | None, Node]] | None = None
+        """What each command defines, if the script is flat: each command is one run, and there are no blocks."""
+        if not (previous and self._patch(graph, previous)):
+            self._bind(graph, {binding.key: binding for binding in previous.bindings} if previous else {})
 
     def _bind(self, graph: Graph, known: dict[tuple[object, ...], Binding]) -> None:
-        commands, bindings, runs = self.script.commands, self._bindings, self.runs
-        variables: dict[str, Node] = {}
-        labels: dict[str, int] = {}
+        commands = self.script.commands
+        variables: dict[str | None, Node] = {}
+        labels: dict[str | None, int] = {}
         repeats = 0
+        # What is left of each block being run, with the use that set it off and its label.
         stack: list[tuple[Iterator[int], int | None, int | None]] = [(iter(range(len(commands))), None, None)]
-        """What is left of each block being run, with the use that set it off and its label."""
         while stack:
             indexes, use, _ = stack[-1]
             for index in indexes:
@@ -52,52 +57,79 @@ class Program:
                     labels[command.name.meaning] = index
                     if self.script.block_end(index) == index + 1:
                         self._refuse(index, "block-empty", "Indented commands should follow this label.")
-                elif labels and command.lone_name in labels and not command.mistake:
+                elif command.lone_name in labels and not command.mistake:
                     self.uses.setdefault(index, set()).add(label := labels[command.lone_name])
                     block = range(label + 1, self.script.block_end(label))
                     if index not in block and all(label != active for _, _, active in stack):
                         stack.append((iter(block), index if use is None else use, label))
                         break
-                    self._refuse(
-                        index if use is None or index in block else use,
-                        "block-cycle",
-                        f"The block “{command.lone_name}” cannot use itself.",
-                    )
-                elif command.term is not None or command.mistake:
+                    at = index if use is None or index in block else use
+                    self._refuse(at, "block-cycle", f"The block “{command.lone_name}” cannot use itself.")
+                elif _runs(command):
                     key = (command, *map(variables.get, command.mentions))
-                    binding = bindings[key] = (
-                        known.get(key) or bindings.get(key) or Binding(command, graph, variables, self.folder)
-                    )
-                    runs.append((binding, index, use))
-                    if command.defines is not None:
-                        variables[command.defines] = binding.node
-                        if labels:
-                            labels.pop(command.defines, None)
+                    binding = known[key] = known.get(key) or Binding(command, graph, variables, self.folder)
+                    self.runs.append((binding, index, use))
+                    variables[command.defines] = binding.node
+                    labels.pop(command.defines, None)
             else:
                 stack.pop()
+        if all(map(_runs, commands)):
+            self._lets = [(binding.command.defines, binding.node) for binding, _, _ in self.runs]
+
+    def _patch(self, graph: Graph, previous: Program) -> bool:
+        """In a flat script, bind only the edited commands and those that they affect."""
+        old, new = previous.script.commands, self.script.commands
+        head, tail = shared_ends(old, new)
+        edited = range(head, len(new) - tail)
+        if previous._lets is None or not all(_runs(new[index]) for index in edited):
+            return False
+        variables = dict(lets := previous._lets[:head])
+        runs = self.runs = previous.runs[:head]
+        for index in edited:
+            runs.append((Binding(new[index], graph, variables, self.folder), index, None))
+            lets.append((new[index].defines, runs[-1][0].node))
+            variables.update(lets[-1:])
+        rest, growth = len(old) - tail, len(new) - len(old)
+        runs += [(run[0], run[1] + growth, None) for run in previous.runs[rest:]] if growth else previous.runs[rest:]
+        lets += previous._lets[rest:]
+        changed = {command.defines for command in (*old[head:rest], *new[head : edited.stop])} - {None}
+        # This looks at each later command only as the loop reaches it, so it sees `changed` grow.
+        affected = map(not_, map(changed.isdisjoint, map(attrgetter("mentions"), new[edited.stop :])))
+        reached = edited.stop
+        for index in compress(range(edited.stop, len(new)), affected) if changed else ():
+            variables.update(lets[reached:index])
+            reached, command = index, new[index]
+            if runs[index][0].key != (command, *map(variables.get, command.mentions)):
+                runs[index] = (Binding(command, graph, variables, self.folder), index, None)
+                lets[index] = (command.defines, runs[index][0].node)
+                changed.add(command.defines)
+        self._lets = lets
+        return True
 
     def _refuse(self, index: int, code: str, message: str) -> None:
         self.mistakes[index] = Mistake(self.script.commands[index].span, code, message)
 
     @cached_property
     def bindings(self) -> list[Binding]:
-        return list(self._bindings.values())
+        found = [run[0] for run in self.runs]
+        return list(dict.fromkeys(found)) if self.uses else found
+
+    def bindings_between(self, first: int, last: int) -> dict[int, Binding]:
+        """By command. The use of a block has the binding of the last command that it runs."""
+        runs = self.runs if self._lets is None else self.runs[first : last + 1]
+        return {at: binding for binding, index, use in runs if first <= (at := index if use is None else use) <= last}
 
     def binding_at(self, index: int) -> Binding | None:
-        """The binding of a command where it stands; for the use of a block, that of the last command it runs."""
-        if index in self.uses:
-            return next((binding for binding, _, use in reversed(self.runs) if use == index), None)
-        return next((binding for binding, at, _ in self.runs if at == index), None)
+        return self.bindings_between(index, index).get(index)
 
     def variables_at(self, index: int) -> dict[str, Node]:
         """The `let`s in force before a command."""
-        variables = {}
-        for binding, at, use in self.runs:
-            if (at if use is None else use) >= index:
-                break
-            if binding.command.defines is not None:
-                variables[binding.command.defines] = binding.node
-        return variables
+        before = (binding for binding, at, use in self.runs if (at if use is None else use) < index)
+        return {name: binding.node for binding in before if (name := binding.command.defines) is not None}
 
     def needs(self, node: Node) -> bool:
         return any(node in binding.sites for binding in self.bindings)
+
+
+def _runs(command: Command) -> bool:
+    return not command.is_label and (command.term is not None or command.mistake is not None)

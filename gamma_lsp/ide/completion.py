@@ -143,10 +143,15 @@ def _members(
         return parameter.fallback or place.text(head.span.start, step.span.start).strip()
 
     def item(member: Member) -> Item:
-        arguments = tuple(example(each) for each in member.parameters if each.required)
-        kind = "method" if member.parameters else "member"
-        detail = signature(member, receiver).removeprefix(text := spell_member(member.name)).removeprefix(": ")
-        return Item(member.name, kind, text, detail, member.doc, arguments if arguments and not has_brackets else None)
+        text = spell_member(member.name)
+        if not member.parameters:
+            return Item(
+                member.name, "member", text, str(member.result) if isinstance(member.result, Type) else "", member.doc
+            )
+        arguments = () if has_brackets else tuple(example(each) for each in member.parameters if each.required)
+        return Item(
+            member.name, "method", text, signature(member, receiver).removeprefix(text), member.doc, arguments or None
+        )
 
     def offer(wanted: str) -> Iterator[Item]:
         return (item(member) for member in provider.offer(wanted, site) if "\r" not in member.name)

@@ -10,7 +10,7 @@ from gamma_lsp.graph.binding import Binding
 from gamma_lsp.ide.cursor import Place
 from gamma_lsp.ide.reports import Report
 from gamma_lsp.syntax.script import Script
-from gamma_lsp.syntax.source import Edit, Span
+from gamma_lsp.syntax.source import Edit, Span, shared_ends
 
 
 @dataclass(eq=False)
@@ -57,14 +57,5 @@ class Document:
     def _narrowed(self, edit: Edit) -> Edit:
         """Without what stays the same at either end, for editors that send whole lines or the whole text."""
         old, new = self.script.source.text[edit.span.start : edit.span.end], edit.text
-        head = _shared_start(old, new)
-        tail = _shared_start(old[head:][::-1], new[head:][::-1])
+        head, tail = shared_ends(old, new)
         return Edit(Span(edit.span.start + head, edit.span.end - tail), new[head : len(new) - tail])
-
-
-def _shared_start(one: str, other: str) -> int:
-    low, high = 0, min(len(one), len(other))
-    while low < high:
-        middle = (low + high + 1) // 2
-        low, high = (middle, high) if one[low:middle] == other[low:middle] else (low, middle - 1)
-    return low

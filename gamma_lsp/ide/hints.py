@@ -11,11 +11,7 @@ from gamma_lsp.syntax.source import Span
 
 
 def bindings_within(program: Program, span: Span) -> dict[int, Binding]:
-    """By command. The use of a block has the binding of the last command that it runs."""
-    first, last = program.script.index_at(span.start), program.script.index_at(span.end)
-    return {
-        at: binding for binding, index, use in program.runs if first <= (at := index if use is None else use) <= last
-    }
+    return program.bindings_between(program.script.index_at(span.start), program.script.index_at(span.end))
 
 
 def hints(program: Program, reports: Mapping[Binding, Report], span: Span) -> list[tuple[int, str]]:

@@ -168,8 +168,13 @@ class Session:
                 self._start_preview(document, jobs, programs[document], document.cursor)
             if text:
                 jobs.analysis = Analysis(self.engine, programs[document], document, self.workers.pause)
-                self._add_lane(document, jobs, jobs.analysis)
+                self._begin_analysis(document, jobs)
         self._keep_beating()
+
+    def _begin_analysis(self, document: Document, jobs: _Jobs, at_once: bool = False) -> None:
+        """A quick preview goes out before another thread is even woken."""
+        if jobs.analysis and not jobs.analysis.lanes and (at_once or not jobs.preview):
+            self._add_lane(document, jobs, jobs.analysis)
 
     def _start_preview(self, document: Document, jobs: _Jobs, program: Program, cursor: int) -> None:
         task = jobs.preview = self.workspace.task()
@@ -186,6 +191,7 @@ class Session:
             if error:
                 log.error("A preview failed", exc_info=error)
             self.listener.preview(document, Preview() if error else future.result(), ready=True)
+            self._begin_analysis(document, jobs)
 
         page = self.page
         self.workers.start(task, lambda: preview_at(self.engine, program, cursor, page), urgent=True).add_done_callback(
@@ -241,6 +247,7 @@ class Session:
             {task: task.status for task in running if task.status and now - task.started > _PATIENCE}
         )
         for document, jobs in self._jobs.items():
+            self._begin_analysis(document, jobs, at_once=True)
             if jobs.preview and document.cursor is not None:
                 preview = running_preview(self.program(document), document.cursor, running, self.page)
                 if (state := preview.value is None) != jobs.announced:

@@ -84,7 +84,7 @@ def _invites(trigger: str, found: Completions, offset: int) -> bool:
 
 
 def _item(item: Item, place: int, found: Completions, replaced: Json, snippets: bool) -> Json:
-    data: Json = {"label": item.label, "kind": _KINDS[item.kind].value, "sortText": f"{place:04}"}
+    data: Json = {"label": item.label, "kind": _KINDS[item.kind], "sortText": f"{place:04}"}
     if not item.label.isprintable():
         data["label"] = printable(item.label)
     text = item.text

@@ -5,22 +5,24 @@ from __future__ import annotations
 import asyncio
 import logging
 import os
+import re
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import BinaryIO, NoReturn
+from typing import NoReturn
 
 from gamma_lsp.ide.workspace import Workspace
 from gamma_lsp.server.server import GammaServer
 
 MAX_MESSAGE = 256_000_000
+_HEADER = re.compile(rb"(?i)content-length: *([0-9]{1,18}) *\r?\n(?:[^\r\n]+\r?\n)*\r?\n")
 
 
 def serve(allowed_hosts: Iterable[str] = ()) -> NoReturn:
     # The protocol gets the real streams to itself, so that a library's stray print cannot corrupt it.
-    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    incoming, outgoing = os.dup(0), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     logging.basicConfig(level=logging.WARNING)
@@ -50,13 +52,20 @@ def serve(allowed_hosts: Iterable[str] = ()) -> NoReturn:
             with suppress(NotImplementedError, AttributeError):
                 loop.add_signal_handler(getattr(signal, name), leave, 1)
 
-        def read() -> None:
-            _read_messages(incoming, lambda body: loop.call_soon_threadsafe(server.protocol.receive, body))
-            loop.call_soon_threadsafe(loop.call_later, 0.05, server.exit)
-            threading.Event().wait(2)
-            leave(1)
+        frames = Frames(server.protocol.receive)
 
-        threading.Thread(target=read, daemon=True).start()
+        def receive(data: bytes) -> None:
+            if not (data and frames.feed(data)):
+                with suppress(NotImplementedError):
+                    loop.remove_reader(incoming)
+                loop.call_later(0.05, server.exit)
+
+        try:
+            loop.add_reader(incoming, lambda: receive(_read(incoming)))
+        except (NotImplementedError, PermissionError):  # On Windows, or from a file.
+            threading.Thread(
+                target=_pump, args=(incoming, lambda data: loop.call_soon_threadsafe(receive, data)), daemon=True
+            ).start()
         await server.session.watch_inputs()
 
     try:
@@ -65,15 +74,31 @@ def serve(allowed_hosts: Iterable[str] = ()) -> NoReturn:
         leave(1)
 
 
-def _read_messages(stream: BinaryIO, deliver: Callable[[bytes], object]) -> None:
-    length = None
-    with suppress(OSError):
-        while line := stream.readline(10_000):
-            _, found, value = line.lower().rpartition(b"content-length:")
-            if found and value.strip().isdigit() and len(value) < 20:
-                length = int(value)
-            elif not line.strip() and length is not None:
-                if length > MAX_MESSAGE:
-                    return
-                deliver(stream.read(length))
-                length = None
+def _read(descriptor: int) -> bytes:
+    try:
+        return os.read(descriptor, 1 << 16)
+    except OSError:
+        return b""
+
+
+def _pump(descriptor: int, deliver: Callable[[bytes], object]) -> None:
+    while data := _read(descriptor):
+        deliver(data)
+    deliver(b"")
+
+
+class Frames:
+    """Cuts a stream of bytes into the bodies of its messages."""
+
+    def __init__(self, deliver: Callable[[bytes], object]) -> None:
+        self._deliver, self._buffer = deliver, bytearray()
+
+    def feed(self, data: bytes) -> bool:
+        """False if the stream is past saving."""
+        buffer = self._buffer
+        buffer += data
+        while (header := _HEADER.search(buffer)) and len(buffer) >= (end := header.end() + int(header[1])):
+            body = bytes(buffer[header.end() : end])
+            del buffer[:end]
+            self._deliver(body)
+        return int(header[1]) <= MAX_MESSAGE if header else len(buffer) < 1 << 16

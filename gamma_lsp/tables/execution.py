@@ -43,7 +43,7 @@ class Executor:
 
     def page(self, plan: Plan, offset: int, limit: int) -> Rows:
         if offset + limit <= HEAD_ROWS or _short(plan):
-            return plan.head.get(lambda: self._page(plan, 0, HEAD_ROWS))[offset : offset + limit]
+            return plan.head.get(lambda: self._head(plan))[offset : offset + limit]
         return self._page(plan, offset, limit)
 
     def count(self, plan: Plan) -> int:
@@ -81,6 +81,26 @@ class Executor:
         names = ", ".join(exp.to_identifier(name, quoted=True).sql("duckdb") for name in plan.columns.names)
         query = f"COPY (FROM ({local_sql(here)}) AS result({names})) TO ? (FORMAT parquet, USE_TMP_FILE false)"
         self.store.fetch(query, [str(path)])
+
+    def _head(self, plan: Plan) -> Rows:
+        rows = None if plan.stored.peek() else self._head_from_source(plan)
+        if rows is None:
+            return self._page(plan, 0, HEAD_ROWS)
+        if len(rows) < HEAD_ROWS:
+            plan.facts["count"] = len(rows)
+        return rows
+
+    def _head_from_source(self, plan: Plan) -> Rows | None:
+        """Picking from the first rows needs no query of its own, which makes `take(n)` free to edit."""
+        source = plan.inputs[0] if plan.inputs else plan
+        is_known = source.head.peek() is not None
+        if isinstance(plan, plans.Slice) and plan.limit is not None and plan.offset + plan.limit <= HEAD_ROWS:
+            return self.page(source, plan.offset, plan.limit) if is_known or not remote_for(plan) else None
+        if isinstance(plan, plans.Project) and (is_known or (isinstance(source, plans.Slice) and not remote_for(plan))):
+            places = [value.place for value in plan.values if isinstance(value, plans.Ref)]
+            if len(places) == len(plan.values):
+                return [[row[place] for place in places] for row in self.page(source, 0, HEAD_ROWS)]
+        return None
 
     def _page(self, plan: Plan, offset: int, limit: int) -> Rows:
         rows = self.once(plans.Slice(plan, offset, limit, keep=False))

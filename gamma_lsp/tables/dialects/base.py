@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 
@@ -65,6 +66,7 @@ class Dialect:
         casts = {f"as_{kind}": f"CAST(_0 AS {spelled})" for kind, spelled in types.items()}
         merged = {**STANDARD, **casts, "real": casts["as_number"], **templates}
         self._templates = {name: template for name, template in merged.items() if template is not None}
+        self._threads = threading.local()
         self._parsed: dict[str, exp.Expr] = {}
 
     def has(self, operation: str) -> bool:
@@ -105,4 +107,8 @@ class Dialect:
         return exp.Literal.string(value)
 
     def text(self, query: exp.Expr, pretty: bool = False) -> str:
-        return query.sql(self.name, copy=False, pretty=pretty)
+        if pretty:
+            return query.sql(self.name, pretty=True)
+        if not hasattr(self._threads, "generator"):  # Making one takes as long as a small query.
+            self._threads.generator = sqlglot.Dialect.get_or_raise(self.name).generator()
+        return str(self._threads.generator.generate(query, copy=False))
