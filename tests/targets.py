@@ -34,7 +34,8 @@ def _archive():
 SCRIPTS = [
     f'let top = {RIO}\nchart.bar(top).set(title="t").hAxis(minValue=0) // note',
     "let n = 1\nb:\n  [n, 2].map(fun x -> if x > 1 then -x ^ 2 else x % 3).sum\nlet n = 2; b",
-    "medals.join(medals).'on Team'.then.[h:'gather columns'.'keep Day'].then.addColumn(\"a\", λr → r.Day.format(\"yy\"))",
+    "medals.join(medals).'on Team'.then.[h:'gather columns'.'keep Day'].then"
+    '.addColumn("a", λr → r.Day.format("yy"))',
     'expect.equal(table.load("medals.csv", text=["Year"]).first.Year.toDate("yyyy"), date.date(2012, 1, 1) + 0.5)',
     'chart.lines([series.rangeBy(1, 9, 2), [1, 1 / 0].mapKeys(fun k -> k)]).vAxis(format="0%", logScale=true)',
 ]

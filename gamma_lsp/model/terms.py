@@ -14,7 +14,7 @@ from gamma_lsp.model.members import Member
 from gamma_lsp.model.problems import Failure
 from gamma_lsp.model.types import FunctionType, Type
 from gamma_lsp.model.values import Value
-from gamma_lsp.model.work import current_work
+from gamma_lsp.model.work import MAX_FUNCTION_CALLS, current_work
 
 Environment: TypeAlias = Mapping[object, Any]
 
@@ -104,10 +104,14 @@ class Function(Value):
         """The result for each argument, within the step's budget and open to cancellation."""
         work = current_work()
         work.spend(len(arguments))
-        results = []
-        for argument in arguments:
+        before, results = work.calls, []
+        for done, argument in enumerate(arguments, 1):
             work.check()
             results.append(self(argument))
+            # Nested loops on course for many times the limit are stopped once they have used a tenth of it.
+            if (nested := work.calls - before) > MAX_FUNCTION_CALLS // 10 and done > 1:
+                expected = nested * len(arguments) // done
+                work.spend(expected if expected > 20 * MAX_FUNCTION_CALLS else 0)
         return results
 
 

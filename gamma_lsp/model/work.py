@@ -37,7 +37,7 @@ class Work:
         self.status: tuple[str, float | None] | None = None
         self.provisional: object = None
         """A value to show until the real one is ready."""
-        self._calls = 0
+        self.calls = 0
         self._interrupts: list[Callable[[], object]] = []
 
     def run(self, compute: Callable[[], T]) -> T:
@@ -72,8 +72,8 @@ class Work:
             self._interrupts.remove(interrupt)
 
     def spend(self, calls: int) -> None:
-        self._calls += calls
-        if self._calls > MAX_FUNCTION_CALLS:
+        self.calls += calls
+        if self.calls > MAX_FUNCTION_CALLS:
             raise GammaError(f"This step would call a function more than {MAX_FUNCTION_CALLS:,} times.", "limit")
 
     def note(self, problem: Problem) -> None:

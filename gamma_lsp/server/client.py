@@ -25,7 +25,7 @@ class Client:
     """The session's `Listener`."""
 
     def __init__(self, protocol: GammaProtocol) -> None:
-        self._protocol = protocol
+        self.protocol = protocol
         self._capabilities = types.ClientCapabilities()
         self.encoding = "utf-16"
         self.options: Json = {}
@@ -85,20 +85,20 @@ class Client:
         }
 
     def preview(self, document: Document, preview: Preview, ready: bool) -> None:
-        self._protocol.notify(PREVIEW, self.payload(document, document.version, document.script.source, preview, ready))
+        self.protocol.notify(PREVIEW, self.payload(document, document.version, document.script.source, preview, ready))
 
     def diagnostics(self, document: Document, found: list[Diagnostic]) -> None:
         if len(found) > MOST_DIAGNOSTICS:
             found = sorted(found, key=lambda each: _SEVERITIES[each.problem.severity])[:MOST_DIAGNOSTICS]
         items = [self.diagnostic(document.script.source, each) for each in found]
         params = {"uri": document.uri, "version": document.version, "diagnostics": items}
-        self._protocol.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+        self.protocol.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
 
     def hints_changed(self) -> None:
         if self.supports("workspace.inlay_hint.refresh_support"):
             if self._refresh:
                 self._refresh.cancel()  # Forget an unanswered one, so that they do not pile up.
-            self._refresh = self._protocol.send_request(types.WORKSPACE_INLAY_HINT_REFRESH)
+            self._refresh = self.protocol.send_request(types.WORKSPACE_INLAY_HINT_REFRESH)
 
     def progress(self, running: dict[object, tuple[str, float | None]]) -> None:
         if not self.supports("window.work_done_progress"):
@@ -112,7 +112,7 @@ class Client:
         for key, (title, fraction) in running.items():
             if key not in self._progress:
                 params = types.WorkDoneProgressCreateParams(token=(token := str(uuid.uuid4())))
-                self._progress[key] = token, self._protocol.send_request(types.WINDOW_WORK_DONE_PROGRESS_CREATE, params)
+                self._progress[key] = token, self.protocol.send_request(types.WINDOW_WORK_DONE_PROGRESS_CREATE, params)
             token, created = self._progress[key]
             percentage = max(int((fraction or 0) * 100), self._begun.get(token) or 0)
             if (
@@ -126,4 +126,4 @@ class Client:
                 self._report(token, {**start, "percentage": percentage})
 
     def _report(self, token: str, value: Json) -> None:
-        self._protocol.notify(types.PROGRESS, {"token": token, "value": value})
+        self.protocol.notify(types.PROGRESS, {"token": token, "value": value})

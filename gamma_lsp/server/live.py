@@ -48,8 +48,9 @@ def register(routes: Routes) -> None:
 
     async def stats(_: Any) -> Json:
         await session.check_inputs()
+        waiting = any(method != protocol.STATS for method, _ in client.protocol.unanswered.values())
         return {
-            "idle": session.idle,
+            "idle": session.idle and not waiting,
             "operations": dict(engine.operations),
             "nodes": len(session.workspace.graph),
             "cachedBytes": engine.cache.bytes,

@@ -12,6 +12,7 @@ from typing import Any, cast
 
 import attrs
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol
 
 CURSOR, PREVIEW, EVALUATE, STATS = "gamma/cursor", "gamma/preview", "gamma/evaluate", "gamma/stats"
@@ -47,6 +48,11 @@ OWN_PARAMS: dict[str, type | None] = {
 
 
 class GammaProtocol(LanguageServerProtocol):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.unanswered: dict[Any, tuple[str, asyncio.Future[Any]]] = {}
+        """The editor's requests that have no reply yet, by id, each with its method."""
+
     def _register_builtin_features(self) -> None:
         super()._register_builtin_features()  # type: ignore[no-untyped-call]
         # pygls would keep a copy of each text, with lines split where LSP does not split them.
@@ -107,17 +113,32 @@ class GammaProtocol(LanguageServerProtocol):
         if handler is None or method_name in self.fm.builtin_features:
             super()._handle_request(msg_id, method_name, params)
             return
-        future: Any = asyncio.get_running_loop().create_future()
+        future: asyncio.Future[Any] = asyncio.get_running_loop().create_future()
         try:
             result = handler(params)
             if inspect.isawaitable(result):
                 future = asyncio.ensure_future(result)
-                self._request_futures[msg_id] = cast(Any, future)
             else:
                 future.set_result(result)
         except Exception as error:
             future.set_exception(error)
-        future.add_done_callback(partial(self._send_handler_result, msg_id=msg_id))
+        self.unanswered[msg_id] = method_name, future
+        future.add_done_callback(partial(self._reply, msg_id))
+
+    def _reply(self, msg_id: Any, future: asyncio.Future[Any]) -> None:
+        self.unanswered.pop(msg_id, None)
+        if not future.cancelled() and isinstance(error := future.exception(), JsonRpcException):
+            self._send_response(msg_id, error=error.to_response_error())  # A refusal is no fault, so is not logged.
+        else:
+            self._send_handler_result(cast(Any, future), msg_id=msg_id)
+
+    def _handle_cancel_notification(self, msg_id: Any) -> None:
+        if msg_id in self.unanswered:
+            self.unanswered[msg_id][1].cancel()
+
+    def _handle_response(self, msg_id: Any, result: Any = None, error: types.ResponseError | None = None) -> None:
+        if msg_id in self._request_futures:  # Otherwise we have stopped waiting for it.
+            super()._handle_response(msg_id, result, error)
 
     def _refuse(self, msg_id: Any, code: int, message: str) -> None:
         self._send_data({"jsonrpc": "2.0", "id": msg_id, "error": {"code": code, "message": message}})
