@@ -93,4 +93,4 @@ def check_file(project, data):
         assert "Error:" not in value["summary"], value["summary"]
         outcomes.append(value.get("rows"))
     delimited.LARGE = usual
-    assert outcomes[0] == outcomes[-1]
+    assert outcomes[0] == outcomes[-1], outcomes

@@ -157,6 +157,26 @@ def test_one_row_in_the_middle_of_a_large_file_counts(project, usual, late, expe
     assert project.value("files.t.count") == 60_001
 
 
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize(
+    ("head", "middle", "foot"),
+    [("k,v", "é,1", ""), ('"k","v"', '"a\nb",1', "\n"), ('Title\n\nk",v', "\n\nc,1", "\n\nSource: us\n")],
+)
+def test_large_files_keep_every_row_in_the_parallel_reader(project, monkeypatch, end, encoding, head, middle, foot):
+    monkeypatch.setattr(delimited.grid, "load_grid", None)
+    half = "some padding text,2\n" * 30_000
+    project.write("t.csv", f"{head}\n{half}{middle}\n{half}z,3{foot}".replace("\n", end).encode(encoding))
+    assert project.value("[files.t.count, files.t.map(fun r -> r.v).sum]") == [60_002, 120_004]
+    skipped = [each.problem.message for each in project.diagnostics("files.t") if "empty-rows" in each.problem.code]
+    assert skipped == ["Skipped empty rows within the table: 2."] * middle.startswith("\n")
+
+
+def test_a_large_file_may_mix_line_ends(project):
+    project.write("t.csv", b"k,v\r\n" + b"some padding text,2\r\n" * 40_000 + b"appended later,1\n" * 40_000)
+    assert project.value("files.t.map(fun r -> r.v).sum") == 120_000
+
+
 @pytest.mark.parametrize(
     ("content", "expected"),
     [

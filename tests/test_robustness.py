@@ -118,6 +118,12 @@ def test_limits(project, script, words):
     assert words in message
 
 
+@pytest.mark.parametrize("script", ["chart.lines([1, [2]])", "chart.lines([[1], 1 / 0])", "date.date(1e999, 1, 1)"])
+def test_odd_arguments_are_mistakes_not_faults(shared, script):
+    targets.check_script(shared, script.encode())
+    assert len(shared.problems(script)) == 1
+
+
 def test_a_compression_bomb_is_refused(project):
     project.write("t.csv.gz", gzip.compress(b"0" * 10_000_000) * 500)
     assert "unpacks to more than the limit" in project.problems("files.t")[0]

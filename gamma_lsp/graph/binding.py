@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -45,8 +46,7 @@ class _Binder:
             case Token(type="name", meaning=name):
                 known = self.parameters.get(name) or self.variables.get(name)
                 return known or self.make(element, Kind.GLOBAL, name, details=(self.folder,))
-            case Token(type="number"):
-                number = float(element.value)
+            case Token(type="number") if math.isfinite(number := float(element.value)):
                 return self.make(element, Kind.LITERAL, int(number) if number % 1 == 0 and number < _EXACT else number)
             case Token(type="text", closed=True):
                 return self.make(element, Kind.LITERAL, element.meaning)

@@ -13,7 +13,7 @@ from gamma_lsp.model.cells import cell_text
 from gamma_lsp.model.members import Library, Member, Parameter
 from gamma_lsp.model.problems import GammaError, Problem, counted
 from gamma_lsp.model.types import CELL_KINDS, CHART, NUMBER, SeriesType, unique_name
-from gamma_lsp.model.values import Chart, Series
+from gamma_lsp.model.values import Chart, Series, type_of
 from gamma_lsp.model.work import current_work
 from gamma_lsp.tables.bins import Bins
 
@@ -42,6 +42,9 @@ def _many(mark: str, _: object, group: Series) -> Chart:
             f"A chart needs from 1 to {MAX_SERIES} series, but here are {group.count():,}.", "limit", argument=0
         )
     keys, all_series = group.whole()
+    if odd := [each for each in all_series if not isinstance(each, Series)]:
+        found = "missing" if odd[0] is None else type_of(odd[0]).phrase
+        raise GammaError(f"Each item must be a series or a list, but one is {found}.", "wrong-type", argument=0)
     held.require(all_series, ["list"] if all_series[0].shape.key is None else ["series"], "draw")
     names: list[str] = []
     for key, series in zip(keys, all_series, strict=True):

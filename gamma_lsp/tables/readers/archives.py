@@ -66,7 +66,9 @@ def _unpack(path: Path, copy: Path, is_zip: bool, request: Request) -> None:
 
 def _only_member(archive: zipfile.ZipFile, request: Request) -> IO[bytes]:
     members = [
-        each for each in archive.infolist() if not each.is_dir() and not each.filename.startswith(("__MACOSX", "."))
+        each
+        for each in archive.infolist()
+        if each.filename[-1:] != "/" and not each.filename.startswith(("__MACOSX", "."))
     ]
     if len(members) != 1:
         raise request.error(

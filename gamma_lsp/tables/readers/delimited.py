@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import io
 import os
+import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from itertools import chain, islice
@@ -16,7 +18,7 @@ from gamma_lsp.model.types import TEXT
 from gamma_lsp.model.values import Records
 from gamma_lsp.model.work import current_work
 from gamma_lsp.tables.plan import Scan
-from gamma_lsp.tables.readers import encoding, frame, grid
+from gamma_lsp.tables.readers import encoding, frame, grid, line_counts
 from gamma_lsp.tables.readers.disk import literal_path
 from gamma_lsp.tables.readers.records import Record, records
 from gamma_lsp.tables.readers.request import MAX_COLUMNS, Request
@@ -26,6 +28,7 @@ from gamma_lsp.tables.readers.typed import SAMPLE_CELLS, Body, load_typed
 LARGE = 1_000_000
 """From this many bytes on, a file is first tried on DuckDB's parallel reader."""
 _TAIL_BYTES = 100_000
+_STRAY_QUOTE = re.compile(r'^(?!"[^"\n]*"\r?$).*"', re.MULTILINE)
 
 
 def read_delimited(path: Path, request: Request) -> Scan:
@@ -78,9 +81,13 @@ def _try_regular(path: Path, request: Request, about: list[str]) -> Scan | None:
         suppress(duckdb.InvalidInputException, duckdb.ConversionException, UnicodeError, _Irregular),
     ):
         header, body = _regular_body(path, attempt, cleanup)
-        scan = load_typed(body, attempt)
+        with ThreadPoolExecutor(1) as beside:
+            lines = beside.submit(line_counts.all_lines, body.path, current_work())
+            scan = load_typed(body, attempt)
+        blank = _blank_lines(scan, body, lines.result())
         grid.note_names(header, body.names, scan, attempt)
-        _drop_empty_rows(scan, attempt)
+        if empty := blank + _drop_empty_rows(scan, attempt):
+            attempt.note("information", "empty-rows", f"Skipped empty rows within the table: {empty:,}.")
         request.notes += attempt.notes
         request.about += attempt.about
         return scan
@@ -89,6 +96,15 @@ def _try_regular(path: Path, request: Request, about: list[str]) -> Scan | None:
 
 class _Irregular(Exception):
     pass
+
+
+def _blank_lines(scan: Scan, body: Body, lines: int) -> int:
+    """How many lines were skipped as blank. Every other line must be part of a row."""
+    found = (scan.rows or 0) + body.has_header
+    filled, blank = (lines, 0) if found == lines else line_counts.filled_and_blank(body.path, current_work())
+    if found not in (filled, filled + blank):
+        raise _Irregular
+    return filled + blank - found
 
 
 def _regular_body(path: Path, request: Request, cleanup: ExitStack) -> tuple[list[str], Body]:
@@ -116,7 +132,8 @@ def _regular_body(path: Path, request: Request, cleanup: ExitStack) -> tuple[lis
     with path.open("rb") as raw:
         start = 3 * (raw.read(3) == b"\xef\xbb\xbf") + len("".join(seen[: head[0][0] - 1]).encode())
     end, last = _find_end(path, start, separator, sample, request)
-    whole = head[0][0] == 2 and bool(header) and end == path.stat().st_size
+    plain_header = bool(header) and head[0][0] == 2 and not _STRAY_QUOTE.search(seen[0].replace(separator, "\n"))
+    whole = plain_header and end == path.stat().st_size
     link = request.store.scratch()
     cleanup.callback(link.unlink, missing_ok=True)
     if whole:
@@ -128,11 +145,9 @@ def _regular_body(path: Path, request: Request, cleanup: ExitStack) -> tuple[lis
                 current_work().check()
                 target.write(block)
         path = link
-    line = seen[head[0][0] - 2 if head[0][0] > 1 else 0]
-    newline = line[len(line.rstrip("\r\n")) :] or "\n"
     unnamed = [place for place in range(width) if not frame.filled(header[place : place + 1])]
     return header, Body(
-        path, names, sample + last, unnamed, separator, whole, newline, trimmed=False, semicolons=separator == ";"
+        path, names, sample + last, unnamed, separator, whole, trimmed=False, semicolons=separator == ";"
     )
 
 
@@ -157,7 +172,7 @@ def _find_end(
     return size - (len("".join(lines[tail[kept][0] - 1 :]).encode()) if kept < len(tail) else 0), rows
 
 
-def _drop_empty_rows(scan: Scan, request: Request) -> None:
+def _drop_empty_rows(scan: Scan, request: Request) -> int:
     """Rows of nothing but separators. Those that hold only marks for “missing” stay."""
     empty = " AND ".join(f"c{place} IS NULL" for place in range(len(scan.columns)))
     if request.store.fetch(f"SELECT 1 FROM {scan.relation[0]} WHERE {empty} LIMIT 1"):
@@ -165,4 +180,5 @@ def _drop_empty_rows(scan: Scan, request: Request) -> None:
             raise _Irregular
         [(dropped,)] = request.store.fetch(f"DELETE FROM {scan.relation[0]} WHERE {empty}")
         scan.rows = (scan.rows or 0) - dropped
-        request.note("information", "empty-rows", f"Skipped empty rows within the table: {dropped:,}.")
+        return int(dropped)
+    return 0

@@ -36,8 +36,8 @@ class Body:
     """Columns that are dropped if they hold nothing."""
     separator: str = ","
     has_header: bool = False
-    newline: str = "\n"
     trimmed: bool = True
+    """True for a file that we wrote, whose lines end in LF."""
     ragged: bool = False
     longest_row: int = 0
     semicolons: bool = False
@@ -47,10 +47,11 @@ class Body:
         columns = ", ".join(f"'r{place}': 'VARCHAR'" for place in range(len(self.names)))
         longest = max(self.longest_row * 4 + 100, 2_000_000)
         settings = ", null_padding = true, parallel = false" if self.ragged else ""
+        # Told that lines end in CRLF, DuckDB 2 finds no rows at all. Left to itself, it gets them right.
+        settings += r", new_line = '\n'" if self.trimmed else ""
         return (
             f"read_csv({sql_text(str(self.path))}, columns = {{{columns}}}, delim = {sql_text(self.separator)}, "
             f"header = {self.has_header}, quote = '\"', escape = '\"', auto_detect = false, strict_mode = true, "
-            f"new_line = '{ascii(self.newline)[1:-1]}', "
             f"hive_partitioning = false, compression = 'none', max_line_size = {longest}, "
             f"buffer_size = {max(longest * 2, 16_000_000)}{settings})"
         )
