@@ -101,10 +101,12 @@ class _Irregular(Exception):
 def _blank_lines(scan: Scan, body: Body, lines: int) -> int:
     """How many lines were skipped as blank. Every other line must be part of a row."""
     found = (scan.rows or 0) + body.has_header
-    filled, blank = (lines, 0) if found == lines else line_counts.filled_and_blank(body.path, current_work())
-    if found not in (filled, filled + blank):
+    if found == lines:
+        return 0
+    filled, blank = line_counts.filled_and_blank(body.path, current_work())
+    if found != filled:
         raise _Irregular
-    return filled + blank - found
+    return blank
 
 
 def _regular_body(path: Path, request: Request, cleanup: ExitStack) -> tuple[list[str], Body]:

@@ -19,8 +19,8 @@ def all_lines(path: Path, work: Work) -> int:
 
 
 def filled_and_blank(path: Path, work: Work) -> tuple[int, int]:
-    """Slower, but a line end within quotes does not count."""
-    filled, blank, in_quotes = 0, 0, False
+    """Slower, but neither a line end within quotes nor a blank line after the last row counts."""
+    filled, blank, trailing, in_quotes = 0, 0, 0, False
     with path.open(encoding="utf-8-sig") as file:
         while block := file.read(_BLOCK) + file.readline():
             work.check()
@@ -30,4 +30,6 @@ def filled_and_blank(path: Path, work: Work) -> tuple[int, int]:
             *lines, rest = outside.split("\n")
             blank += (empty := lines.count(""))
             filled += len(lines) - empty + (bool(rest) and not in_quotes)
-    return filled, blank
+            ends = len(block) - len(block.rstrip("\n"))
+            trailing = trailing + ends if ends == len(block) else max(ends - 1, 0)
+    return filled, blank - trailing
