@@ -27,14 +27,14 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         with medal_project(settings=SETTINGS) as folder, Wire(folder, environment={"TMPDIR": temporary}) as wire:
             Image.frombytes("RGB", (1200, 900), random.Random(0).randbytes(1200 * 900 * 3)).save(folder / "photo.png")
-            wire.edit("medals\nfiles.photo").settle()
             start, sizes = resident(wire), []
+            wire.edit("medals\nfiles.photo").settle()
             for n in range(1, 20_001):
                 edit_to_preview(wire, EDITS[n % len(EDITS)].format(n=n, small=n % 97 + 1))
                 wire.received.clear()
                 if not n % 2_000:
                     sizes.append(resident(wire))
-            print(f"  start-up, with a table and a picture loaded: {start:.0f} MB")
+            print(f"  start-up: {start:.0f} MB")
             print(f"  after each 2,000 edits: {', '.join(f'{size:.0f}' for size in sizes)} MB")
             report("peak", resident(wire, "VmHWM"), BUDGET + start, "budget and start-up", 1, "MB")
         with (

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 from weakref import WeakSet
 
+from gamma_lsp.engine.heap import release_freed_memory
 from gamma_lsp.engine.inputs import NO_INPUTS, Stamp, merged
 from gamma_lsp.graph.nodes import Node
 from gamma_lsp.model.problems import Problem
@@ -24,6 +25,8 @@ _ENTRY_BYTES = 600
 _WORTH_EVICTING = 50_000
 _STORED_PER_BUDGET = 4
 """Tables in the query engine spill to disk, so those that no script needs may exceed the budget this much."""
+_MOST_STORED = 300
+"""Each table also takes memory that does not spill, so only so many that no script needs are kept."""
 
 
 @dataclass(slots=True, eq=False)
@@ -102,7 +105,7 @@ class Cache:
         self._entries: dict[Hashable, Entry[Any]] = {}
         self._flights: dict[Hashable, threading.Lock] = {}
         self._lock = threading.RLock()
-        self._size = self._stored = 0
+        self._size = self._stored = self._freed = 0
         self._sweep_at = (0, budget, KEPT_FOR_UNDO)
 
     @property
@@ -196,21 +199,25 @@ class Cache:
                 del self._entries[key]
                 self._size -= entry.size
                 self._stored -= entry.stored
+                self._freed += entry.size
 
     def _sweep(self, newest: Entry[Any]) -> None:
         """Evict what was used longest ago: first what no script needs, then large values that can be made again."""
+        if self._freed > self.budget / 4:
+            self._freed = 0
+            release_freed_memory()
         live, target = self.live(), self.budget * 0.85
         by_age = sorted(self._entries.items(), key=lambda item: item[1].used)
         dead = [(key, entry) for key, entry in by_age if entry.node not in live and entry is not newest]
-        stored = sum(entry.stored for _, entry in dead)
+        stored, tables = sum(entry.stored for _, entry in dead), sum(bool(entry.stored) for _, entry in dead)
         for place, (key, entry) in enumerate(dead):
             if (
                 len(dead) - place > KEPT_FOR_UNDO
                 or (self._size > target and not entry.stored)
-                or (entry.stored and stored > self.budget * _STORED_PER_BUDGET)
+                or (entry.stored and (stored > self.budget * _STORED_PER_BUDGET or tables > _MOST_STORED))
             ):
                 self._remove(key, entry)
-                stored -= entry.stored
+                stored, tables = stored - entry.stored, tables - bool(entry.stored)
         for key, entry in by_age:
             if self._size > target and entry.size > _WORTH_EVICTING and not entry.stored and entry is not newest:
                 self._remove(key, entry)
