@@ -98,3 +98,16 @@ def test_a_runaway_join_is_refused_unless_another_key_tames_it(project):
 def test_mistakes(shared, script, words):
     [message] = shared.problems(script)
     assert words in message
+
+
+@pytest.mark.parametrize(
+    ("script", "meant"),
+    [
+        ("medals.'filter data'.'Year is'(2016).'Gold is'(1).then", "and Gold is"),
+        ("medals.'sort data'.'by Year'.'by Gold'.then", "and by Gold"),
+        ("medals.'group data'.'by Year'.'by Team'.then", "and Team"),
+    ],
+)
+def test_a_second_choice_without_its_and_is_offered_one(shared, script, meant):
+    [message] = shared.problems(script)
+    assert message.endswith(f"Did you mean “{meant}”?")

@@ -108,6 +108,9 @@ class Operation(Provider):
         if self.can_end and TABLES.find(name, site):
             message = f"“{self.title}” has not ended yet. Put “.then” before “{name}”."
             return GammaError(message, "missing-then", fixes=[Fix("finish", "then")])
+        for further in (f"and {name}", f"and {name.removeprefix('by ')}"):  # By spelling alone, “or …” is nearer.
+            if further in names:
+                return not_found(f"“{self.title}” has no member “{name}” here.", "unknown-member", further)
         readings = sorted(self._readings(name), key=lambda each: (each[2] is None, -len(each[0].name)))
         for choice, column, place in readings[:1]:
             columns = self._columns(choice)
