@@ -3,13 +3,25 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gamma_lsp.libraries.series.planned import PlannedPairs
+from gamma_lsp.tables import execution, plan, store
+from gamma_lsp.tables.readers import delimited
 from tests import expressions
 from tests.relational import chains, rounded
 
 
+@pytest.fixture(params=["small", "as if large"])
+def any_size(request, monkeypatch):
+    """Large tables take other paths, so the sizes at which those start are lowered."""
+    if request.param != "small":
+        monkeypatch.setattr(plan, "_LARGE", 0)
+        monkeypatch.setattr(execution, "HEAD_ROWS", 2)
+        monkeypatch.setattr(store, "_BATCH_CELLS", 3)
+        monkeypatch.setattr(delimited, "LARGE", 0)
+
+
 @given(chains())
-@settings(max_examples=350)
-def test_chains_of_operations_equal_plain_python(shared, case):
+@settings(max_examples=250)
+def test_chains_of_operations_equal_plain_python(shared, any_size, case):
     first, other, text, expected = case
     shared.write("first.csv", first.csv())
     shared.write("other.csv", other.csv())
