@@ -23,6 +23,7 @@ def formatted(text):
         (RIO.replace("\n  ", ""), RIO + "\n"),
         ("let t = files.data.a.take(1)\n.count", "let t =\n  files.data.a\n    .take(1)\n    .count\n"),
         ("t.\n  a. // why\n  b", "t\n  .a\n  . // why\n  b\n"),
+        ("x.f((math\n  .sqrt(4)))", "x.f((math.sqrt(4)))\n"),
         ("t // start\n  // off: .a\n  .b", "t // start\n  // off: .a\n  .b\n"),
         (f"chart.bar({RIO})", "chart.bar(\n  " + RIO.replace("\n", "\n  ") + "\n)\n"),
         ("\n\n//a\n\n\n\nb:\n     1\n     // c\n     2\n\n", "//a\n\nb:\n  1\n  // c\n  2\n"),

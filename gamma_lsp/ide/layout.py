@@ -56,6 +56,14 @@ def _operations(chain: tree.Chain) -> list[list[tree.Step]]:
     return groups
 
 
+def _starts_a_line(token: Token) -> bool:
+    """Whether it is a dot that was written at the start of a line, in a place where a broken chain has one."""
+    if token.type != "." or not LINE_END.search(token.prefix):
+        return False
+    chain = token.parent and token.parent.parent
+    return isinstance(chain, tree.Chain) and any(group[0] is token.parent for group in _operations(chain)[1:])
+
+
 def _space_before(token: Token, previous: Token) -> bool:
     if token.type in (".", ",", ")", "]", ":") or previous.type in (".", "(", "[", ":"):
         return False
@@ -99,7 +107,7 @@ class _Printer:
         width = len(self.lines[-1]) + 1 if self.pending is None else len(self.pending)
         width += sum(len(token.value) + _space_before(token, previous) for previous, token in pairwise(tokens))
         return width + len(tokens[0].value) > WIDTH or any(
-            "//" in token.prefix or (token.type == "." and LINE_END.search(token.prefix)) for token in tokens[1:]
+            "//" in token.prefix or _starts_a_line(token) for token in tokens[1:]
         )
 
     def element(self, element: Element, indent: str) -> None:
