@@ -104,7 +104,9 @@ def test_every_spelling_gives_the_same_table(shared, content, as_if_large):
         (["1,234", "2,500"], [1234, 2500], "warning"),
         (["1,23,456", "7"], [123456, 7], "information"),
         (["1.5", "1,5"], ["1.5", "1,5"], "warning"),
-        (["$5", "€5"], ["$5", "€5"], None),
+        (["$5", "€5"], ["$5", "€5"], "information"),
+        (["$5", "free", "$7"], ["$5", "free", "$7"], "information"),
+        ([" $1,200.50 ", " $-   ", " $  (900.00)"], [1200.5, 0, -900], "information"),
         (["12%", "0.5"], ["12%", "0.5"], "warning"),
         (["−3", "4-", "+5"], [-3, -4, 5], "information"),
         (["5", "<5", "7"], ["5", "<5", "7"], "information"),
@@ -275,13 +277,54 @@ RECORDS = [dict(zip(TABLE[0], row, strict=True)) for row in TABLE[1:]]
         json.dumps({"meta": {"page": 1}, "data": RECORDS}, indent=2).encode("utf-16"),
         "\n\n".join(json.dumps({key: value for key, value in each.items() if value is not None}) for each in RECORDS),
         json.dumps(TABLE),
+        json.dumps([{"page": 1}, RECORDS]),
+        json.dumps({"columns": TABLE[0], "index": [0, 1, 2, 3], "data": TABLE[1:]}),
+        json.dumps({name: dict(enumerate(each[name] for each in RECORDS)) for name in TABLE[0]}),
         json.dumps({name: [each[name] for each in RECORDS] for name in TABLE[0]}),
     ],
-    ids=["records", "wrapped", "lines", "rows", "columns"],
+    ids=["records", "wrapped", "lines", "rows", "after a heading", "split", "numbered columns", "columns"],
 )
 def test_json(project, content):
     project.write("t.json", content)
     assert project.value("files.t") == TABLE
+
+
+@pytest.mark.parametrize(
+    ("document", "expected"),
+    [
+        ({"FR": {"n": 1}, "DE": {"n": 2, "key": 3}}, [["key 2", "n", "key"], ["FR", 1, None], ["DE", 2, 3]]),
+        ({"FR": {"2020": 1}, "DE": {"2020": 2}}, [["key", "FR", "DE"], [2020, 1, 2]]),
+        ({"a": {"x": 1}, "b": {"y": 2}}, [["a.x", "b.y"], [1, 2]]),
+    ],
+)
+def test_json_objects_of_objects_keep_their_names(project, document, expected):
+    project.write("t.json", json.dumps(document))
+    assert project.value("files.t") == expected
+
+
+def test_a_missing_number_matches_however_it_is_written(project):
+    project.write("t.csv", "k,v\na,10.5\nb,-999.0\nc,-99.90\nd,NA\ne,11.5\n")
+    script = 'table.load("t.csv", missing=[-999, -99.9]).map(fun r -> r.v)'
+    assert project.value(script) == [10.5, None, None, None, 11.5]
+
+
+def test_a_decimal_comma_is_not_read_as_thousands_beside_real_numbers(project):
+    project.write("t.json", '[{"v": 1.5}, {"v": "2,500"}]')
+    script = 'table.load("t.json", decimal=",")'
+    assert project.value(script) == [["v"], ["1.5"], ["2,500"]]
+    assert "stays text" in project.problems(script, "warning")[0]
+
+
+@pytest.mark.parametrize("rows", [3, 60_000])
+@pytest.mark.parametrize(
+    ("middle", "severity", "words"),
+    [('"Heroes,1\nx,2\nSingle 12",3\n', "warning", "stray quote"), ("Subtotal,9\n", "information", "count twice")],
+)
+def test_doubtful_rows_are_pointed_out_at_any_size(project, rows, middle, severity, words):
+    half = "some padding text,2\n" * rows
+    project.write("t.csv", f"k,v\n{half}{middle}{half}")
+    [message] = project.problems("files.t", severity)
+    assert words in message
 
 
 def test_nested_json_and_long_numbers(project):

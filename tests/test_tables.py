@@ -80,6 +80,11 @@ def test_series(shared, script, expected):
     assert shared.value(script) == expected
 
 
+def test_a_huge_number_is_formatted_alike_in_the_engine(shared):
+    script = '[(1e200).format("$0"), medals.map(fun r -> (r.Gold * 0 + 1e200).format("$0")).first]'
+    assert shared.value(script) == ["$1e+200"] * 2
+
+
 def test_a_join_counts_unmatched_and_multiplied_rows(project):
     project.write("teams.csv", "Team,Code\nSpain,ES\nSweden,SE\nSweden,SW\nPeru,PE\n")
     summary = project.preview("medals.join(files.teams).'on Team'.'all rows of both'.then").value["summary"]

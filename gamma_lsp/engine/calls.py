@@ -51,8 +51,8 @@ def match_arguments(member: Member, receiver: Type, names: Sequence[str | None])
     slots: dict[str, int] = {}
     for place, name in enumerate(names):
         if name is None and place >= len(parameters):
-            limit = f"at most {counted(len(parameters), 'argument')}" if parameters else "no arguments"
-            raise GammaError(f"“{member.name}” takes {limit}.", "extra-argument", argument=place)
+            limit = f"at most {counted(len(parameters), 'argument')}." if parameters else f"no arguments. {member.doc}"
+            raise GammaError(f"“{member.name}” takes {limit}".strip(), "extra-argument", argument=place)
         if name is not None and name not in parameters:
             meant = nearest(name, parameters)
             advice = f"Did you mean “{meant}”?" if meant else f"It takes: {', '.join(parameters) or 'none'}."

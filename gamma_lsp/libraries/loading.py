@@ -15,7 +15,7 @@ from gamma_lsp.model.cells import cell_text
 from gamma_lsp.model.members import Library, Member, Parameter
 from gamma_lsp.model.problems import Fix, GammaError
 from gamma_lsp.model.types import ANY, BOOL, CELL, NUMBER, TEXT, SeriesType
-from gamma_lsp.model.values import Series, Table
+from gamma_lsp.model.values import Series, Table, type_of
 from gamma_lsp.model.work import current_work
 from gamma_lsp.tables.readers.disk import check_readable, listing
 from gamma_lsp.tables.readers.request import Options, Request, literal
@@ -147,6 +147,7 @@ def options_from(
         raise GammaError(
             f'“{encoding}” is not an encoding. Try "utf-8", "utf-16" or "cp1252".', "load-option"
         ) from None
+    marks = () if missing is None else missing.whole()[1]
     return Options(
         sheet if sheet is None or isinstance(sheet, str) else whole(sheet, "sheet", 1),
         separator,
@@ -155,8 +156,9 @@ def options_from(
         header,
         decimal,
         dates,
-        None if missing is None else tuple(cell_text(mark).strip() for mark in missing.whole()[1]),
+        None if missing is None else tuple(cell_text(mark).strip() for mark in marks),
         () if text is None else tuple(map(cell_text, text.whole()[1])),
+        tuple(mark for mark in marks if type_of(mark) is NUMBER),
     )
 
 

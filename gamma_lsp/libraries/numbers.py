@@ -9,8 +9,9 @@ from typing import Any
 
 from gamma_lsp.libraries.arguments import whole
 from gamma_lsp.libraries.cells import CELLS
+from gamma_lsp.model.cells import cell_text
 from gamma_lsp.model.members import Library, Member, Parameter
-from gamma_lsp.model.patterns import number_pattern
+from gamma_lsp.model.patterns import LONGEST_FORMATTED, number_pattern
 from gamma_lsp.model.types import NUMBER, TEXT
 from gamma_lsp.tables.scalars import NUDGE
 
@@ -61,6 +62,8 @@ def format_number(value: float, pattern: str) -> str | None:
     scaled = float(value) * shape.scale
     if math.isinf(scaled):
         return None
+    if abs(scaled) >= LONGEST_FORMATTED:
+        return f"{shape.prefix}{cell_text(scaled)}{shape.suffix}"
     rounded = round_half_away(scaled, shape.decimals)
     integer, point, fraction = f"{abs(rounded):.{shape.decimals}f}".partition(".")
     integer = integer.zfill(shape.whole_digits)

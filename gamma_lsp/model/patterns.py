@@ -15,6 +15,8 @@ MONTHS = (
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 SPACES = " \t\r\n\u00a0\u2007\u2009\u202f\u3000"
 """What trimming removes."""
+LONGEST_FORMATTED = 1e21
+"""From here on, a number is written with a power of ten whatever the pattern, since its last digits mean nothing."""
 NUMBER_TEXT = r"[+-]?(?:(?:[0-9]+|[0-9]{1,3}(?:,[0-9]{3})+)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 """The texts that `toNumber` reads."""
 NAMED_FORMATS = {"short": "~s", "percent": "~%", "decimal": ",", "scientific": "~e", "none": "~f", "": "~f"}

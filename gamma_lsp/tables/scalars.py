@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial, reduce
+from functools import partial
 
 from gamma_lsp.model import patterns
 from gamma_lsp.model.cells import Cell
@@ -185,14 +185,17 @@ def _format_number(value: Expr, pattern: Expr) -> Expr:
     shape = patterns.number_pattern(_constant_text(pattern))
     if shape.grouped and shape.whole_digits > 1:
         raise Unsupported("padding with separators")
-    rounded = _round(_finite("*", _real(value), lit(float(shape.scale))), lit(shape.decimals))
+    scaled = _finite("*", _real(value), lit(float(shape.scale)))
+    rounded = _round(scaled, lit(shape.decimals))
     width = "," if shape.grouped else f"0{shape.whole_digits + shape.decimals + bool(shape.decimals)}"
     digits: Expr = op("format", TEXT, lit(f"{{:{width}.{shape.decimals}f}}"), op("abs", NUMBER, rounded))
     if shape.optional_decimals:
         for unwanted in (f"0{{1,{shape.optional_decimals}}}$", r"\.$"):
             digits = op("remove", TEXT, digits, lit(unwanted))
     sign = choose(op("<", BOOL, rounded, lit(0)), lit("-" + shape.prefix), lit(shape.prefix))
-    return reduce(partial(op, "concat", TEXT), [digits, lit(shape.suffix)], sign)
+    concat = partial(op, "concat", TEXT)
+    is_huge = op(">=", BOOL, op("abs", NUMBER, scaled), lit(patterns.LONGEST_FORMATTED))
+    return concat(choose(is_huge, concat(lit(shape.prefix), as_text(scaled)), concat(sign, digits)), lit(shape.suffix))
 
 
 def _trim(text: Expr) -> Expr:

@@ -37,7 +37,7 @@ expect("vim.b.current_syntax", "gamma")
 expect("vim.bo.omnifunc", "gamma")
 
 choose("imed", "medals")
-choose("<CR>  .", "filter data")
+choose("<CR>.", "filter data")
 choose(".'Games i", "Games is")
 choose(".''<Left>Rio (2", "Rio (2016)") -- With the quote closed already.
 choose(".", "then")
@@ -51,6 +51,12 @@ expect(PREVIEW, " medals › filter data › group data ")
 expect(PREVIEW, "Ana Ruiz           2")
 expect(HINTS, '"7 rows × 6 columns", "5 rows × 6 columns", "4 rows × 2 columns"')
 
+choose(".take", "take")
+expect("vim.fn.mode()", '"s"')
+keys("3<Tab>")
+expect("vim.fn.getline(3)", ".then.take(3)\"")
+expect(PREVIEW, "3 rows × 2 columns")
+
 keys(".nope")
 expect(TITLE, "not current")
 keys("<Esc>ggj$")
@@ -59,7 +65,10 @@ expect(PREVIEW, "5 rows × 6 columns")
 vim.fn.writefile({ "Games,Athlete,Gold", "Rio (2016),\27[31m<b>,1" }, "medals.csv")
 expect(PREVIEW, [[\\x1b[31m<b>]])
 
-keys("Go<C-u><C-u><Esc>")
+lua([[vim.api.nvim_buf_set_lines(0, 0, -1, false, {})]])
+keys("ilet a =<CR>1<CR>.abs <CR><CR>2<Esc>")
+expect("table.concat(vim.fn.getline(1, '$'), '|')", '"let a =|  1|    .abs ||2"')
+
 lua([[vim.api.nvim_buf_set_lines(0, 0, -1, false, { "files.red" }) vim.cmd("normal! $")]])
 expect(PREVIEW, "▀▀▀")
 expect("('%06x'):format(vim.api.nvim_get_hl(0, { name = 'GammaPixel1_1' }).fg or 0)", "ff0000")

@@ -212,7 +212,7 @@ def keys(series: Series) -> Any:
 def values(series: Series) -> Series:
     """The values, as a list."""
     if isinstance(series.pairs, planned.PlannedPairs):
-        return planned.from_table(series.pairs.table, series.pairs.table.plan.refs()[-1])
+        series = replace(series, pairs=planned.from_table(series.pairs.table, series.pairs.table.plan.refs()[-1]).pairs)
     return replace(series, shape=SeriesType(series.shape.item))
 
 

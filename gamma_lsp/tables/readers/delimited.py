@@ -103,10 +103,10 @@ def _blank_lines(scan: Scan, body: Body, lines: int) -> int:
     found = (scan.rows or 0) + body.has_header
     if found == lines:
         return 0
-    filled, blank = line_counts.filled_and_blank(body.path, current_work())
-    if found != filled:
+    counted = line_counts.lines_outside_quotes(body.path, body.separator, len(body.names), current_work())
+    if counted.swallowed or counted.filled != found:
         raise _Irregular
-    return blank
+    return counted.blank
 
 
 def _regular_body(path: Path, request: Request, cleanup: ExitStack) -> tuple[list[str], Body]:

@@ -11,6 +11,7 @@ from typing import Any, TextIO
 from gamma_lsp.model.work import current_work
 from gamma_lsp.tables.plan import Scan
 from gamma_lsp.tables.readers import encoding, grid
+from gamma_lsp.tables.readers.json_shapes import records_in
 from gamma_lsp.tables.readers.records import Record
 from gamma_lsp.tables.readers.request import Request, quoted
 
@@ -90,29 +91,7 @@ def _records(documents: Iterator[Any], request: Request) -> Iterable[Any]:
     request.about.append("JSON")
     if request.name.lower().removesuffix(".gz").endswith((".jsonl", ".ndjson")) and isinstance(first, dict):
         return [first]
-    if not isinstance(first, dict):
-        return first if isinstance(first, list) else [first]
-    lists = _lists_of_records(first, "")
-    if lists:
-        name = max(lists, key=lambda each: len(lists[each]))
-        others = f", not those under {quoted(each for each in lists if each != name)}" if len(lists) > 1 else ""
-        request.note("warning" if others else "information", "json", f"Read the records under “{name}”{others}.")
-        return lists[name]
-    values = list(first.values())
-    if values and all(isinstance(each, list) and len(each) == len(values[0]) for each in values):
-        request.note("information", "json", "Read each list in this object as a column.")
-        return [dict(zip(first, cells, strict=True)) for cells in zip(*values, strict=True)]
-    return [first]
-
-
-def _lists_of_records(document: dict[str, Any], prefix: str) -> dict[str, list[Any]]:
-    found: dict[str, list[Any]] = {}
-    for key, value in document.items():
-        if isinstance(value, dict):
-            found |= _lists_of_records(value, f"{prefix}{key}.")
-        elif isinstance(value, list) and value and isinstance(value[0], dict | list):
-            found[prefix + key] = value
-    return found
+    return records_in(first, request)
 
 
 def load_records(records: Iterable[Any], request: Request) -> Scan:

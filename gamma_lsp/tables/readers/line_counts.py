@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import NamedTuple
 
 from gamma_lsp.model.work import Work
 
@@ -18,18 +19,29 @@ def all_lines(path: Path, work: Work) -> int:
     return count + (last != end)
 
 
-def filled_and_blank(path: Path, work: Work) -> tuple[int, int]:
-    """Slower, but neither a line end within quotes nor a blank line after the last row counts."""
-    filled, blank, trailing, in_quotes = 0, 0, 0, False
+class Lines(NamedTuple):
+    filled: int
+    blank: int
+    """Those after the last row do not count."""
+    swallowed: bool
+    """Whether a quoted cell runs over lines that have enough separators to be rows."""
+
+
+def lines_outside_quotes(path: Path, separator: str, width: int, work: Work) -> Lines:
+    filled, blank, trailing, in_quotes, unclosed = 0, 0, 0, False, ""
     with path.open(encoding="utf-8-sig") as file:
         while block := file.read(_BLOCK) + file.readline():
             work.check()
-            parts = block.split('"')
+            parts = (unclosed + block).split('"')
+            cells = (cell for cell in parts[not in_quotes :: 2] if "\n" in cell)
+            if width > 1 and any(cell.count(separator) >= (width - 1) * cell.count("\n") for cell in cells):
+                return Lines(filled, blank, swallowed=True)
             outside = "x".join([""] * in_quotes + parts[in_quotes::2])  # An x stands for each quoted part.
             in_quotes ^= not len(parts) % 2
+            unclosed = parts[-1][-_BLOCK:] if in_quotes else ""
             *lines, rest = outside.split("\n")
             blank += (empty := lines.count(""))
             filled += len(lines) - empty + (bool(rest) and not in_quotes)
             ends = len(block) - len(block.rstrip("\n"))
             trailing = trailing + ends if ends == len(block) else max(ends - 1, 0)
-    return filled, blank - trailing
+    return Lines(filled, blank - trailing, swallowed=False)

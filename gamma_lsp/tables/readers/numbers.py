@@ -43,12 +43,18 @@ class NumberStyle:
         if not self.signs:
             return f"-?{body}"
         unit = literal_regex(self.unit)
-        before, after = (f"(?:{unit}[{_SPACE}]?)?", f"(?:[{_SPACE}]?{unit})?") if unit else ("", "")
+        before, after = (f"(?:{unit}[{_SPACE}]*)?", f"(?:[{_SPACE}]?{unit})?") if unit else ("", "")
         # A plus before a long whole number makes it a telephone number.
         grouped = f"|[1-9][0-9]{{0,2}}(?:[{self.thousands}][0-9]{{3}}){{1,2}}" if self.thousands else ""
         plus = rf"\+{before}(?:0|[1-9][0-9]{{0,7}}|{fraction}{grouped})"
         signed = f"(?:[-−–]{before}|{before}[-−–]?){body}|{before}{body}-|{plus}"
-        return rf"(?:{signed}|{before}\({before}{body}{after}\)){after}"
+        return rf"(?:{signed}|{before}\({before}{body}{after}\)){after}" + (f"|{self._zero}" if self._zero else "")
+
+    @property
+    def _zero(self) -> str:
+        """A dash beside a currency is how a spreadsheet's accounting format writes 0."""
+        unit = literal_regex(self.unit)
+        return "" if self.unit in ("", "%") else f"{unit}[{_SPACE}]*-|-[{_SPACE}]*{unit}"
 
     def fits(self, cells: Collection[str]) -> bool:
         return all(map(re.compile(self.pattern).fullmatch, cells))
@@ -68,7 +74,8 @@ class NumberStyle:
         value = f"TRY_CAST({digits} AS DOUBLE)"
         if self.signs:
             value += f" * CASE WHEN regexp_matches({cell}, '^[^0-9]*[-−–(]|-[^0-9]*$') THEN -1 ELSE 1 END"
-        return f"CASE WHEN regexp_full_match({cell}, {sql_text(self.pattern)}) THEN {value} END"
+        zero = f"WHEN regexp_full_match({cell}, {sql_text(self._zero)}) THEN 0 " if self._zero else ""
+        return f"CASE {zero}WHEN regexp_full_match({cell}, {sql_text(self.pattern)}) THEN {value} END"
 
     def describe(self) -> str:
         parts = ["a decimal comma"] if self.decimal == "," else []
@@ -77,11 +84,15 @@ class NumberStyle:
         return " and ".join(parts) or ("signs such as (9) for -9" if self.signs else "")
 
 
+def units(cells: Collection[str]) -> set[str]:
+    return {found[0] for cell in cells if (found := _UNIT.search(cell))}
+
+
 def number_styles(cells: Collection[str], decimal: str | None) -> list[NumberStyle]:
     """The simplest style that fits every cell, for each decimal mark that has one."""
     if all(map(_INTEGER.fullmatch, cells)):
         return [NumberStyle(whole=all(len(cell) <= 15 and cell != "-0" for cell in cells))]
-    unit = min((found[0] for cell in cells if (found := _UNIT.search(cell))), default="")
+    unit = min(units(cells), default="")
     if unit == "%" and any("%" not in cell and cell.strip("0.,") for cell in cells):
         return []  # 0.5 beside 12% may mean 50%.
     styles: dict[str, NumberStyle] = {}

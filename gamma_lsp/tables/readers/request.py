@@ -25,6 +25,8 @@ class Options:
     dates: str | None = None
     missing: tuple[str, ...] | None = None
     text: tuple[str, ...] = ()
+    missing_numbers: tuple[float, ...] = ()
+    """Those of `missing` that were given as numbers, and so match however a file writes them."""
 
 
 @dataclass

@@ -14,7 +14,7 @@ from itertools import compress
 from pathlib import Path
 
 from gamma_lsp.model.patterns import SPACES
-from gamma_lsp.model.types import Column, Columns
+from gamma_lsp.model.types import NUMBER, TEXT, Column, Columns
 from gamma_lsp.model.work import current_work
 from gamma_lsp.tables.plan import Scan
 from gamma_lsp.tables.readers import padding
@@ -25,6 +25,7 @@ from gamma_lsp.tables.readers.verdicts import NOTHING, Evidence, Remark, Style, 
 SAMPLE_CELLS = 30_000
 _MISFIT = "gamma-lsp misfit"
 _MOST_PASSES = 45
+_TOTALS = ("Total", "TOTAL", "Totals", "Subtotal", "SUBTOTAL", "Sub-total", "Grand total", "Grand Total", "GRAND TOTAL")
 
 
 @dataclass(frozen=True)
@@ -149,7 +150,20 @@ class _Loader:
             texts = [f"c{number}" for number, place in enumerate(kept) if self._is_raw_text(place)]
             self._trim(scan, texts, spaces.result())
         self._remark()
+        self._look_for_totals(scan)
         return scan
+
+    def _look_for_totals(self, scan: Scan) -> None:
+        kinds, request = [column.type for column in scan.columns], self.request
+        if NUMBER not in kinds or any(note.code == "load-totals" for note in request.notes):
+            return
+        for place in (place for place, kind in enumerate(kinds[:2]) if kind is TEXT):
+            if found := request.store.fetch(
+                f"SELECT c{place} FROM {scan.relation[0]} WHERE c{place} IN {_TOTALS} LIMIT 1"
+            ):
+                message = f"“{scan.columns[place].name}” has “{found[0][0]}” among its values."
+                request.note("information", "totals", f"{message} Unless you filter those out, a sum may count twice.")
+                return
 
     def _trim(self, scan: Scan, cells: list[str], spaces: set[str]) -> None:
         store, table = self.request.store, scan.relation[0]
@@ -187,6 +201,9 @@ class _Loader:
             return self._text(cell)
         missing = self._is_missing(cell, verdict.marks)
         value = f"coalesce({verdict.style.sql(cell)}, CASE WHEN NOT {missing} THEN error('{_MISFIT}') END)"
+        if isinstance(verdict.style, NumberStyle) and (marks := self.request.options.missing_numbers):
+            numbers = ", ".join(f"'{mark!r}'::DOUBLE" for mark in marks)
+            missing = f"({missing} OR coalesce(CAST({verdict.style.sql(cell)} AS DOUBLE) IN ({numbers}), false))"
         return f"CASE WHEN NOT {missing} THEN {value} END" if self.request.options.missing else value
 
     def _remark(self) -> None:

@@ -11,12 +11,12 @@ from gamma_lsp.model.patterns import SPACES
 from gamma_lsp.model.problems import Severity
 from gamma_lsp.model.types import BOOL, TEXT, Type
 from gamma_lsp.tables.readers.dates import DateStyle, date_styles
-from gamma_lsp.tables.readers.numbers import NumberStyle, number_styles
+from gamma_lsp.tables.readers.numbers import NumberStyle, number_styles, units
 from gamma_lsp.tables.readers.request import Options, literal, quoted
 
 _MARKS = frozenset({"na", "n/a", "null", "nan", "#n/a", "#null!", "-", "..", ":"})
 _CODE = re.compile(r"-?0[0-9]+|-?[0-9]{16,}")
-_PLAIN = re.compile(r"-?[0-9][0-9.,]*")
+_PLAIN = re.compile(r"[-(]?(?:[A-Z]{0,2}[$€£¥₹] *)?[-(]?[0-9][0-9.,]*\)?")
 
 
 def is_mark(cell: str) -> bool:
@@ -87,6 +87,9 @@ def judge(name: str, cells: Collection[str], options: Options, evidence: Evidenc
     if not values:
         return Verdict(None if marks else NOTHING, (NOTHING,), marks)
     numbers = number_styles(values, "." if evidence.native else options.decimal)
+    if numbers and evidence.native and options.decimal == "," and any("," in value for value in values):
+        message = "{} stays text, because it mixes real numbers with texts that have a decimal comma."
+        return Verdict(None, remarks=(Remark("warning", "mixed", f"{message} If that is intended, use text=[…]."),))
     if all(value.lower() in ("true", "false") for value in values):
         verdict = Verdict(style := _Bools(), (style,))
     elif numbers:
@@ -155,6 +158,8 @@ def _why_text(name: str, values: set[str], options: Options) -> tuple[Remark, ..
     figures = {value for value in values if value[0].isdigit() or _PLAIN.fullmatch(value)}
     if not figures or len(values - figures) > max(3, len(figures) // 10) or len(figures) * 2 < len(values):
         return ()
+    if len(found := units(figures)) > 1:
+        return (Remark("information", "mixed", f"{{}} stays text, because it mixes {quoted(sorted(found))}."),)
     for kind, find, hint in (("a number", number_styles, options.decimal), ("a date", date_styles, options.dates)):
         odd = sorted(value for value in values if not find([value], hint))
         if len(odd) * 2 <= len(values):

@@ -8,6 +8,21 @@ local function state()
   return vim.api.nvim_get_current_line() .. "\n" .. vim.fn.col(".")
 end
 
+--- The text to insert, with example arguments; and those arguments, as plain text and as a snippet.
+local function spelled(item)
+  local text = item.textEdit.newText
+  if item.insertTextFormat ~= 2 then
+    return text
+  end
+  local function plain(snippet)
+    return (snippet:gsub("%${%d+:", ""):gsub("(\\?)(.)", function(escape, character)
+      return (escape == "" and character == "}") and "" or character
+    end))
+  end
+  local snippet = text:match("%(%${1:.*")
+  return plain(text), plain(snippet), snippet
+end
+
 local function show(client, items, on_request)
   local line, cursor = vim.api.nvim_get_current_line(), vim.fn.col(".") - 1
   local range = items[1].textEdit.range
@@ -23,12 +38,13 @@ local function show(client, items, on_request)
     if vim.iter(words):all(function(word)
       return label:find(word, 1, true)
     end) then
+      local word, arguments, snippet = spelled(item)
       table.insert(vim.startswith(label, table.concat(words, " ")) and first or rest, {
-        word = item.textEdit.newText,
+        word = word,
         abbr = item.label == "" and "(missing)" or item.label,
         menu = item.documentation or item.detail,
         equal = 1,
-        user_data = { gamma_leftover = leftover },
+        user_data = { gamma = { leftover = leftover, arguments = arguments, snippet = snippet } },
       })
     end
   end
@@ -53,13 +69,17 @@ local function request(on_request)
   end)
 end
 
---- Remove the rest of the old name, such as a quote that was closed automatically.
+--- Remove the rest of the old name, such as a quote that was closed automatically, and select the first argument.
 local function finish()
-  local leftover = vim.tbl_get(vim.v.completed_item, "user_data", "gamma_leftover")
-  if leftover then
+  local chosen = vim.tbl_get(vim.v.completed_item, "user_data", "gamma")
+  if chosen then
     local row, column = unpack(vim.api.nvim_win_get_cursor(0))
-    local stop = math.min(column + leftover, #vim.api.nvim_get_current_line())
-    vim.api.nvim_buf_set_text(0, row - 1, column, row - 1, stop, {})
+    local stop = math.min(column + chosen.leftover, #vim.api.nvim_get_current_line())
+    local expands = chosen.snippet and vim.v.event.reason == "accept"
+    vim.api.nvim_buf_set_text(0, row - 1, column - (expands and #chosen.arguments or 0), row - 1, stop, {})
+    if expands then
+      vim.snippet.expand(chosen.snippet)
+    end
     handled = state()
   end
 end

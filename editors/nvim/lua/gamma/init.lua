@@ -26,14 +26,12 @@ function M.setup(options)
   options = options or {}
   M.cmd = type(options.cmd) == "string" and { options.cmd, "--stdio" } or options.cmd or M.cmd
   vim.filetype.add({ extension = { gamma = "gamma" } })
-  local own_completion = options.completion ~= false
   vim.lsp.config("gamma", {
     cmd = M.cmd,
     filetypes = { "gamma" },
     root_markers = { "gamma.toml", ".git" },
     init_options = { lines = true },
     flags = { debounce_text_changes = 0 },
-    capabilities = { textDocument = { completion = { completionItem = { snippetSupport = not own_completion } } } },
     handlers = { ["gamma/preview"] = preview.receive },
     on_exit = function(code, signal)
       vim.defer_fn(function()
@@ -48,7 +46,7 @@ function M.setup(options)
         buffer = buffer,
         callback = preview.follow,
       })
-      if own_completion then
+      if options.completion ~= false then
         require("gamma.completion").attach(buffer, group)
       end
       preview.follow()
