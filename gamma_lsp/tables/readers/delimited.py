@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import io
 import os
 import re
@@ -143,6 +144,7 @@ def _regular_body(path: Path, request: Request, cleanup: ExitStack) -> tuple[lis
     else:
         with path.open("rb") as source, link.open("wb") as target:
             source.seek(start)
+            target.write(codecs.BOM_UTF8)
             while block := source.read(min(1 << 22, end - source.tell())):
                 current_work().check()
                 target.write(block)

@@ -58,7 +58,8 @@ def load_rows(
     """
     path = request.store.scratch()
     try:
-        with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        # DuckDB drops a byte-order mark at the start, which must be ours and not part of the first cell.
+        with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
             writer = _Writer(file, header, request, unit)
             writer.write(rows)
         names = frame.column_names(header, writer.width)
