@@ -174,6 +174,12 @@ def test_large_files_keep_every_row_in_the_parallel_reader(project, monkeypatch,
     assert skipped == ["Skipped empty rows within the table: 2."] * middle.startswith("\n")
 
 
+def test_a_hole_of_zero_bytes_in_a_large_file_is_an_error(project):
+    half = b"some padding text,2\n" * 30_000
+    project.write("t.csv", b"k,v\n" + half + b"\0" * 4096 + half)
+    assert "zero bytes" in project.problems("files.t")[0]
+
+
 def test_a_large_file_may_mix_line_ends(project):
     project.write("t.csv", b"k,v\r\n" + b"some padding text,2\r\n" * 40_000 + b"appended later,1\n" * 40_000)
     assert project.value("files.t.map(fun r -> r.v).sum") == 120_000

@@ -99,8 +99,10 @@ class _Irregular(Exception):
     pass
 
 
-def _blank_lines(scan: Scan, body: Body, lines: int) -> int:
+def _blank_lines(scan: Scan, body: Body, lines: int | None) -> int:
     """How many lines were skipped as blank. Every other line must be part of a row."""
+    if lines is None:
+        raise _Irregular
     found = (scan.rows or 0) + body.has_header
     if found == lines:
         return 0

@@ -62,7 +62,11 @@ def looks_like_utf8(head: bytes) -> bool:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
         return False
-    return b"\0" not in head
+    return not _is_binary(head)
+
+
+def _is_binary(head: bytes) -> bool:
+    return b"\0" in head or len(_CONTROL.findall(head)) > len(head) / 20 + 1
 
 
 def as_utf8(path: Path, request: Request) -> Path:
@@ -71,7 +75,7 @@ def as_utf8(path: Path, request: Request) -> Path:
         head = file.read(65_536)
     name = request.options.encoding or declared(head)
     if name is None:
-        if b"\0" in head or len(_CONTROL.findall(head)) > len(head) / 20 + 1:
+        if _is_binary(head):
             raise request.error("is not a table: it holds binary data, not text.")
         try:
             for _ in _decoded(path, "utf-8", request):

@@ -10,11 +10,14 @@ from gamma_lsp.model.work import Work
 _BLOCK = 1 << 20
 
 
-def all_lines(path: Path, work: Work) -> int:
+def all_lines(path: Path, work: Work) -> int | None:
+    """None if it has a zero byte, as a damaged file may."""
     with path.open("rb") as file:
         end = b"\n" if b"\n" in (block := file.read(_BLOCK)) else b"\r"
         count, last = 0, end
         while block and not work.cancelled:
+            if b"\0" in block:
+                return None
             count, last, block = count + block.count(end), block[-1:], file.read(_BLOCK)
     return count + (last != end)
 
