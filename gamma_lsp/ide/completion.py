@@ -61,10 +61,24 @@ def complete_at(engine: Engine, program: Program, offset: int) -> Completions | 
             return _texts(engine, place, binding, word) if binding and _is_inside(place, word) else None
         if binding and (step := _step_being_named(place, before, word)):
             return _members(engine, program, place, binding, step, word)
+        if binding and before and gap == " " and (found := _after_space(engine, program, place, binding, before)):
+            return found
         return _names(engine, program, place, binding, word)
     except Exception:  # A provider has failed, and its own diagnostic says how.
         log.debug("No completions", exc_info=True)
         return None
+
+
+def _after_space(engine: Engine, program: Program, place: Place, binding: Binding, word: Token) -> Completions | None:
+    """The members that continue a name typed without its quotes, as in `.keep `."""
+    step = _step_being_named(place, word, word) if word.value[0].isalnum() else None
+    found = step and _members(engine, program, place, binding, step, word)
+    if not found:
+        return None
+    span = Span(found.span.start, place.start + place.offset)
+    typed = program.script.source.text[slice(*span)].lower()
+    items = [item for item in found.items if item.label.lower().startswith(typed)]
+    return Completions(span, items, found.incomplete) if items else None
 
 
 def _is_inside(place: Place, token: Token) -> bool:

@@ -78,7 +78,9 @@ def register(routes: Routes) -> None:
 
 
 def _invites(trigger: str, found: Completions, offset: int) -> bool:
-    """Whether typing this character should open the list: a dot does, and the others only within quotes."""
+    """Whether typing this character should open the list: a dot does, and the others only within a name or text."""
+    if trigger == " " and found.span.start < offset:
+        return True
     has_just_closed = trigger == found.quote and offset == found.span.end > found.span.start + 1
     return trigger == "." or (bool(found.quote) and not has_just_closed)
 
@@ -89,7 +91,7 @@ def _item(item: Item, place: int, found: Completions, replaced: Json, snippets: 
         data["label"] = printable(item.label)
     text = item.text
     if item.arguments and snippets:
-        holes = (f"${{{number}:{_escaped(each)}}}" for number, each in enumerate(item.arguments, 1))
+        holes = (_hole(number, each) for number, each in enumerate(item.arguments, 1))
         text, data["insertTextFormat"] = f"{_escaped(text)}({', '.join(holes)})", 2
     elif item.arguments:
         text += f"({', '.join(item.arguments)})"
@@ -103,6 +105,12 @@ def _item(item: Item, place: int, found: Completions, replaced: Json, snippets: 
     if item.doc:
         data["documentation"] = printable(item.doc)
     return data
+
+
+def _hole(number: int, example: str) -> str:
+    """A text's quotes stay outside, so that typing replaces only its words."""
+    mark = '"' if re.fullmatch(r'"[^"]*"', example) else ""
+    return f"{mark}${{{number}:{_escaped(example.strip(mark))}}}{mark}"
 
 
 def _escaped(text: str) -> str:
