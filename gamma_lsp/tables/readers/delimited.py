@@ -83,9 +83,9 @@ def _try_regular(path: Path, request: Request, about: list[str]) -> Scan | None:
     ):
         header, body = _regular_body(path, attempt, cleanup)
         with ThreadPoolExecutor(1) as beside:
-            lines = beside.submit(line_counts.all_lines, body.path, current_work())
-            scan = load_typed(body, attempt)
-        blank = _blank_lines(scan, body, lines.result())
+            survey = beside.submit(line_counts.survey, body.path, body.separator, current_work())
+            scan = load_typed(replace(body, spaces=lambda: survey.result().spaces), attempt)
+        blank = _blank_lines(scan, body, survey.result().lines)
         grid.note_names(header, body.names, scan, attempt)
         if empty := blank + _drop_empty_rows(scan, attempt):
             attempt.note("information", "empty-rows", f"Skipped empty rows within the table: {empty:,}.")
@@ -152,9 +152,7 @@ def _regular_body(path: Path, request: Request, cleanup: ExitStack) -> tuple[lis
                 target.write(block)
         path = link
     unnamed = [place for place in range(width) if not frame.filled(header[place : place + 1])]
-    return header, Body(
-        path, names, sample + last, unnamed, separator, whole, trimmed=False, semicolons=separator == ";"
-    )
+    return header, Body(path, names, sample + last, unnamed, separator, whole, semicolons=separator == ";")
 
 
 def _find_end(

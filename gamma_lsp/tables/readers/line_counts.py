@@ -6,20 +6,29 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gamma_lsp.model.work import Work
+from gamma_lsp.tables.readers.padding import SpaceSearch
 
 _BLOCK = 1 << 20
 
 
-def all_lines(path: Path, work: Work) -> int | None:
-    """None if it has a zero byte, as a damaged file may."""
+class Survey(NamedTuple):
+    lines: int | None
+    """None if the file has a zero byte, as a damaged one may."""
+    spaces: set[str]
+
+
+def survey(path: Path, separator: str, work: Work) -> Survey:
+    """One quick pass over the bytes, made while DuckDB loads them."""
+    search = SpaceSearch(separator)
     with path.open("rb") as file:
         end = b"\n" if b"\n" in (block := file.read(_BLOCK)) else b"\r"
         count, last = 0, end
-        while block and not work.cancelled:
+        while (block := block + file.readline()) and not work.cancelled:
             if b"\0" in block:
-                return None
+                return Survey(None, search.found)
+            search.feed(block)
             count, last, block = count + block.count(end), block[-1:], file.read(_BLOCK)
-    return count + (last != end)
+    return Survey(count + (last != end), search.found)
 
 
 class Lines(NamedTuple):

@@ -6,13 +6,9 @@ of space that the file has nowhere, and only cells that start or end with one of
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from gamma_lsp.model.patterns import SPACES
-from gamma_lsp.model.work import Work
 from gamma_lsp.tables.readers.request import sql_text
 
-_BLOCK = 1 << 20
 _MANY_QUOTES = 20_000
 
 
@@ -27,18 +23,19 @@ def needs_trimming(cell: str, spaces: set[str]) -> str:
     return " OR ".join(tests + [f"contains({cell}, chr(13))"] * ("\r" in spaces))
 
 
-def spaces_in_cells(path: Path, separator: str, work: Work) -> set[str]:
-    """The kinds of space that the file's cells may have in them."""
-    found, in_quotes = {" "}, False
-    rare = {space: space.encode() for space in SPACES if space not in f" \r\n{separator}"}
-    with path.open("rb") as file:
-        while (block := file.read(_BLOCK) + file.readline()) and not work.cancelled:
-            # Looking for one byte is many times faster than looking for two.
-            found.update(space for space, code in rare.items() if code[:1] in block and code in block)
-            if "\n" not in found and (in_quotes or b'"' in block):
-                parts = block.split(b'"', _MANY_QUOTES)
-                quoted = b"".join(parts[not in_quotes :: 2])
-                if len(parts) > _MANY_QUOTES or any(space in quoted for space in b"\r\n\t"):
-                    found |= {"\r", "\n", "\t"}
-                in_quotes ^= not len(parts) % 2
-    return found
+class SpaceSearch:
+    """Is given a file in blocks of whole lines, and finds the kinds of space that its cells may have in them."""
+
+    def __init__(self, separator: str) -> None:
+        self.found, self._in_quotes = {" "}, False
+        self._rare = {space: space.encode() for space in SPACES if space not in f" \r\n{separator}"}
+
+    def feed(self, block: bytes) -> None:
+        # Looking for one byte is many times faster than looking for two.
+        self.found.update(space for space, code in self._rare.items() if code[:1] in block and code in block)
+        if "\n" not in self.found and (self._in_quotes or b'"' in block):
+            parts = block.split(b'"', _MANY_QUOTES)
+            quoted = b"".join(parts[not self._in_quotes :: 2])
+            if len(parts) > _MANY_QUOTES or any(space in quoted for space in b"\r\n\t"):
+                self.found |= {"\r", "\n", "\t"}
+            self._in_quotes ^= not len(parts) % 2

@@ -7,8 +7,7 @@ If a cell does not fit, further passes add such cells to the sample until every 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from itertools import compress
 from pathlib import Path
@@ -37,8 +36,8 @@ class Body:
     """Columns that are dropped if they hold nothing."""
     separator: str = ","
     has_header: bool = False
-    trimmed: bool = True
-    """True for a file that we wrote, whose lines end in LF."""
+    spaces: Callable[[], set[str]] | None = None
+    """Gives the kinds of space in its cells. None for a file that we wrote: trimmed, with lines that end in LF."""
     ragged: bool = False
     longest_row: int = 0
     semicolons: bool = False
@@ -49,7 +48,7 @@ class Body:
         longest = max(self.longest_row * 4 + 100, 2_000_000)
         settings = ", null_padding = true, parallel = false" if self.ragged else ""
         # Told that lines end in CRLF, DuckDB 2 finds no rows at all. Left to itself, it gets them right.
-        settings += r", new_line = '\n'" if self.trimmed else ""
+        settings += "" if self.spaces else r", new_line = '\n'"
         return (
             f"read_csv({sql_text(str(self.path))}, columns = {{{columns}}}, delim = {sql_text(self.separator)}, "
             f"header = {self.has_header}, quote = '\"', escape = '\"', auto_detect = false, strict_mode = true, "
@@ -139,16 +138,10 @@ class _Loader:
         dropped = [f"{self._value(place)} IS NULL" for place in range(len(body.names)) if place not in kept]
         where = f" WHERE {' AND '.join(dropped)}" if dropped else ""
         query = f"SELECT {', '.join(values)} FROM {body.relation()}{where}"
-        with ThreadPoolExecutor(1) as beside:
-            spaces = (
-                None
-                if body.trimmed
-                else beside.submit(padding.spaces_in_cells, body.path, body.separator, current_work())
-            )
-            scan = self.request.store.create(columns, query, progress=self.request.title)
-        if spaces:
+        scan = self.request.store.create(columns, query, progress=self.request.title)
+        if body.spaces:
             texts = [f"c{number}" for number, place in enumerate(kept) if self._is_raw_text(place)]
-            self._trim(scan, texts, spaces.result())
+            self._trim(scan, texts, body.spaces())
         self._remark()
         self._look_for_totals(scan)
         return scan
@@ -177,7 +170,9 @@ class _Loader:
             store.fetch(f"UPDATE {table} SET {cell} = {self._text(padding.trimmed(cell))} WHERE {tests[cell]}")
 
     def _is_padded(self, place: int) -> bool:
-        return not self.body.trimmed and any(cell != cell.strip(SPACES) or "\r" in cell for cell in self.samples[place])
+        return bool(self.body.spaces) and any(
+            cell != cell.strip(SPACES) or "\r" in cell for cell in self.samples[place]
+        )
 
     def _is_raw_text(self, place: int) -> bool:
         return self.verdicts[place].style is None and not self._is_padded(place)
