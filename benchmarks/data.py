@@ -8,14 +8,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from tests import project
+
 SMALL_ROWS, LARGE_ROWS = 33_250, 5_000_000
 
-RIO = """medals
-  .'filter data'.'Games is'.'Rio (2016)'.then
-  .'group data'.'by Athlete'.'sum Gold'.then
-  .'sort data'.'by Gold descending'.then
-  .paging.take(8)
-  .'get series'.'with key Athlete'.'and value Gold'"""
+RIO = project.RIO.replace("take(2)", "take(8)")
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from gamma_lsp.cli.results import results
 from gamma_lsp.cli.scripts import check_script
 from gamma_lsp.ide.exporting import export_node, refuse_inputs
 from gamma_lsp.ide.workspace import Workspace
-from gamma_lsp.model.problems import GammaError, nearest
+from gamma_lsp.model.problems import GammaError, did_you_mean, nearest
 from gamma_lsp.render.export.files import write_whole
 from gamma_lsp.render.export.formats import FORMATS, format_of
 
@@ -39,7 +39,7 @@ def export_script(workspace: Workspace, file: Path, output: Path, name: str | No
     candidates = [each for each in results(checked) if name in (None, each.name)]
     if not candidates and name is not None:
         meant = nearest(name, (each.name for each in results(checked) if each.name))
-        raise click.UsageError(f"The script has no variable “{name}”." + (f" Did you mean “{meant}”?" if meant else ""))
+        raise click.UsageError(f"The script has no variable “{name}”.{did_you_mean(meant)}")
     if not candidates:
         raise GammaError("The script has no commands.")
     workspace.run(lambda: export_node(workspace.engine, checked.program, file, candidates[-1].node, output))

@@ -17,7 +17,7 @@ from gamma_lsp.model.types import unique_name
 from gamma_lsp.render.export.files import write_whole
 from gamma_lsp.render.safety import printable, shortened
 from gamma_lsp.render.snapshot import snapshot_lines
-from gamma_lsp.syntax.source import LINE_END
+from gamma_lsp.syntax.source import LINE_END, shared_ends
 
 HEADER = "gamma-lsp snapshot, format 1"
 _SHOWN = 10
@@ -115,9 +115,7 @@ def _changes(old: list[str], new: list[str]) -> Iterator[str]:
             if one != other:
                 yield from _cells(f"row {number:,}", one, other, new[0]) or [f"- {one}", f"+ {other}"]
         return
-    start = next(
-        (place for place, pair in enumerate(zip(old, new, strict=False)) if pair[0] != pair[1]), min(len(old), len(new))
-    )
+    start, _ = shared_ends(old, new)
     window = slice(start, start + 2_000)
     lines = difflib.unified_diff(old[window], new[window], n=0, lineterm="")
     changed = (f"{line[0]} {line[1:]}" for line in islice(lines, 2, None) if line[0] in "+-")

@@ -13,6 +13,11 @@ from gamma_lsp.syntax.tree import Element, Token
 _EXACT = 2**53
 
 
+def key_of(command: tree.Command, variables: Mapping[str | None, Node]) -> tuple[object, ...]:
+    """All that the command's binding depends on."""
+    return (command, *map(variables.get, command.mentions))
+
+
 class Binding:
     """A command under the variables in force where it runs."""
 
@@ -20,8 +25,7 @@ class Binding:
 
     def __init__(self, command: tree.Command, graph: Graph, variables: Mapping[str | None, Node], folder: Path) -> None:
         self.command = command
-        self.key: tuple[object, ...] = (command, *map(variables.get, command.mentions))
-        """All that it depends on."""
+        self.key = key_of(command, variables)
         self.nodes: dict[Element, Node] = {}
         """The node of each term. A step, or an operator's token, has the node of everything up to it."""
         self.sites: dict[Node, Element] = {}

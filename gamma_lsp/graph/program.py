@@ -9,7 +9,7 @@ from operator import attrgetter, not_
 from pathlib import Path
 from typing import TypeAlias
 
-from gamma_lsp.graph.binding import Binding
+from gamma_lsp.graph.binding import Binding, key_of
 from gamma_lsp.graph.nodes import Graph, Node
 from gamma_lsp.syntax.script import Script
 from gamma_lsp.syntax.source import shared_ends
@@ -66,7 +66,7 @@ class Program:
                     at = index if use is None or index in block else use
                     self._refuse(at, "block-cycle", f"The block “{command.lone_name}” cannot use itself.")
                 elif _runs(command):
-                    key = (command, *map(variables.get, command.mentions))
+                    key = key_of(command, variables)
                     binding = known[key] = known.get(key) or Binding(command, graph, variables, self.folder)
                     self.runs.append((binding, index, use))
                     variables[command.defines] = binding.node
@@ -99,7 +99,7 @@ class Program:
         for index in compress(range(edited.stop, len(new)), affected) if changed else ():
             variables.update(lets[reached:index])
             reached, command = index, new[index]
-            if runs[index][0].key != (command, *map(variables.get, command.mentions)):
+            if runs[index][0].key != key_of(command, variables):
                 runs[index] = (Binding(command, graph, variables, self.folder), index, None)
                 lets[index] = (command.defines, runs[index][0].node)
                 changed.add(command.defines)

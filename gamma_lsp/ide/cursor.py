@@ -23,8 +23,12 @@ class Place:
 
     @classmethod
     def of(cls, program: Program, offset: int) -> Place:
-        index = program.script.index_at(offset)
-        return cls(program.script, index, offset - program.script.starts[index])
+        return cls.within(program.script, offset)
+
+    @classmethod
+    def within(cls, script: Script, offset: int) -> Place:
+        index = script.index_at(offset)
+        return cls(script, index, offset - script.starts[index])
 
     @property
     def command(self) -> tree.Command:
@@ -102,6 +106,11 @@ def _is_literal(element: Element) -> bool:
     if isinstance(element, tree.Unary):
         return _is_literal(element.children[1])
     return element.type in _WORDS and element.type != "name"
+
+
+def named_by(token: Token) -> Element:
+    """What has the token's node: its step for a member's name, and otherwise itself."""
+    return token.parent if isinstance(token.parent, tree.Step) else token
 
 
 def enclosing_step(element: Element) -> tree.Step | None:

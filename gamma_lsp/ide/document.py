@@ -44,7 +44,7 @@ class Document:
 
     def literal_at(self, offset: int) -> tuple[Span, str] | None:
         """The text or number that a place is within."""
-        place = Place(self.script, index := self.script.index_at(offset), offset - self.script.starts[index])
+        place = Place.within(self.script, offset)
         token = place.before()
         if (
             token

@@ -46,8 +46,9 @@ def formatted(script: Script) -> str:
 
 def _indents(script: Script) -> list[str]:
     """Two spaces for each block. A broken command cannot move, so if one is indented, all stay where they are."""
-    if any(command.mistake and column for command, column in zip(script.commands, _line_columns(script), strict=True)):
-        return [" " * column for column in _line_columns(script)]
+    columns = _line_columns(script)
+    if any(command.mistake and column for command, column in zip(script.commands, columns, strict=True)):
+        return [" " * column for column in columns]
     labels: list[int] = []
     indents = []
     for command, column in zip(script.commands, script.columns, strict=True):

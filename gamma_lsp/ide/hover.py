@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from gamma_lsp.engine.engine import Engine
 from gamma_lsp.graph.nodes import Kind, Node
 from gamma_lsp.graph.program import Program
-from gamma_lsp.ide.cursor import Place
+from gamma_lsp.ide.cursor import Place, named_by
 from gamma_lsp.ide.delayed import previewed
 from gamma_lsp.ide.signatures import signature
 from gamma_lsp.model.members import Provider
@@ -42,7 +42,7 @@ def hover_at(engine: Engine, program: Program, offset: int, images: bool = True)
     token, binding = place.touched(), program.binding_at(place.index)
     if token is None or binding is None:
         return None
-    node = binding.nodes.get(token.parent if isinstance(token.parent, tree.Step) else token)
+    node = binding.nodes.get(named_by(token))
     if token is place.command.name or place.index in program.uses:
         node = binding.node
     if node is None:

@@ -8,16 +8,13 @@ from pathlib import Path
 from gamma_lsp.engine.engine import Engine
 from gamma_lsp.graph.nodes import Kind
 from gamma_lsp.graph.program import Program
-from gamma_lsp.ide.cursor import Place
-from gamma_lsp.syntax import tree
+from gamma_lsp.ide.cursor import Place, named_by
 
 
 def file_at(engine: Engine, program: Program, offset: int) -> Path | None:
     place = Place.of(program, offset)
     token, binding = place.touched(), program.binding_at(place.index)
-    node = (
-        binding.nodes.get(token.parent if isinstance(token.parent, tree.Step) else token) if token and binding else None
-    )
+    node = binding.nodes.get(named_by(token)) if token and binding else None
     path = None
     if node is None:
         return None

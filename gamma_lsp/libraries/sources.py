@@ -9,7 +9,7 @@ from gamma_lsp.libraries.files import open_path
 from gamma_lsp.libraries.loading import OPTIONS, load_table, load_url, locate, options_from
 from gamma_lsp.libraries.project import FILE_NAME
 from gamma_lsp.libraries.remote.addresses import Address, is_url
-from gamma_lsp.model.problems import GammaError, nearest
+from gamma_lsp.model.problems import GammaError, did_you_mean, nearest
 from gamma_lsp.model.types import fits
 from gamma_lsp.model.values import as_value, type_of
 
@@ -25,7 +25,7 @@ def open_source(name: str, setting: Any, folder: Path) -> Any:
     known = {"path": [parameter.name for parameter in OPTIONS], "database": ["timeout"]}.get(kind, [])
     for option in settings.keys() - known:
         meant = nearest(option, known)
-        raise _mistake(name, f"has an unknown option “{option}”." + (f" Did you mean “{meant}”?" if meant else ""))
+        raise _mistake(name, f"has an unknown option “{option}”.{did_you_mean(meant)}")
     if kind == "path":
         return _file(name, place, settings, folder)
     if kind == "database":

@@ -63,7 +63,7 @@ def to_date(text: str, pattern: str) -> datetime | None:
     fields = dict(zip(codes, found.groups(), strict=True))
     numbers = {code: int(field) for code, field in fields.items() if field.isdigit()}
     if name := fields.get("B") or fields.get("b"):
-        numbers["m"] = [month[:3] for month in patterns.MONTHS].index(name[:3].title()) + 1
+        numbers["m"] = patterns.month_number(name)
     if "y" in numbers:
         numbers["Y"] = numbers["y"] + (1900 if numbers["y"] >= 69 else 2000)
     if "I" in numbers:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -57,6 +58,15 @@ def date_pieces(pattern: str) -> tuple[str, ...]:
         elif letter == "H" and "p" in letters:
             pieces[place] = pieces[place].replace("H", "I")
     return tuple(pieces)
+
+
+def strftime_text(pieces: Sequence[str]) -> str:
+    return "".join("%%" if piece == "%" else piece for piece in pieces)
+
+
+def month_number(name: str) -> int:
+    """From an English month's name or its short form, in any case."""
+    return [month[:3] for month in MONTHS].index(name[:3].title()) + 1
 
 
 def date_regex(pieces: tuple[str, ...]) -> str:

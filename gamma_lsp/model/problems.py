@@ -87,6 +87,11 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
     return by_folded[close[0]] if close else None
 
 
+def did_you_mean(meant: str | None) -> str:
+    """A sentence to add to a message, if there is something to suggest."""
+    return f" Did you mean “{meant}”?" if meant else ""
+
+
 def not_found(message: str, code: str, meant: str | None, replacement: str | None = None) -> GammaError:
     """An error that suggests `meant`, with a fix that writes it, or `replacement` where that differs."""
     if meant is None:

@@ -111,7 +111,8 @@ class Function(Value):
             # Nested loops on course for many times the limit are stopped once they have used a tenth of it.
             if (nested := work.calls - before) > MAX_FUNCTION_CALLS // 10 and done > 1:
                 expected = nested * len(arguments) // done
-                work.spend(expected if expected > 20 * MAX_FUNCTION_CALLS else 0)
+                if expected > 20 * MAX_FUNCTION_CALLS:
+                    work.spend(expected)
         return results
 
 

@@ -9,7 +9,7 @@ from datetime import datetime
 from typing import Any
 
 from gamma_lsp.model.cells import cell_text
-from gamma_lsp.model.patterns import NAMED_FORMATS, date_pieces, number_pattern
+from gamma_lsp.model.patterns import NAMED_FORMATS, date_pieces, number_pattern, strftime_text
 from gamma_lsp.model.types import DATE, NUMBER
 from gamma_lsp.model.values import Chart
 from gamma_lsp.render.safety import printable
@@ -233,7 +233,7 @@ def _channel(chart: Chart, side: str, field: Spec, title: str | None, cells: Seq
 
 def _ticks(kind: str, pattern: str | None, cells: Sequence[Any]) -> Spec:
     if kind == "temporal":
-        return {"format": "".join("%%" if piece == "%" else piece for piece in date_pieces(pattern))} if pattern else {}
+        return {"format": strftime_text(date_pieces(pattern))} if pattern else {}
     whole = {"tickMinStep": 1} if all(isinstance(cell, int) for cell in cells) else {}
     if pattern in NAMED_FORMATS:
         return whole | {"format": NAMED_FORMATS[pattern]}

@@ -59,13 +59,13 @@ def register(routes: Routes) -> None:
     @routes.waiting(types.TEXT_DOCUMENT_INLAY_HINT)
     async def inlay_hints(asked: Asked) -> list[Json]:
         document = asked.document
-        document.visible = client.span(asked.source, asked.params.range)
+        span = document.visible = client.span(asked.source, asked.params.range)
         can_refresh = client.supports("workspace.inlay_hint.refresh_support")
         with suppress(TimeoutError):
             await asyncio.wait_for(session.analysed(document), _HINT_WAIT if can_refresh else None)
         return [
             {"position": client.position(asked.source, offset), "label": label, "paddingLeft": True}
-            for offset, label in hints(asked.program, document.reports, client.span(asked.source, asked.params.range))
+            for offset, label in hints(asked.program, document.reports, span)
         ]
 
     def files_changed(_: Any) -> None:

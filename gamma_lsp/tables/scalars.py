@@ -160,15 +160,11 @@ def _constant_text(pattern: Expr) -> str:
     return pattern.value
 
 
-def _strftime(pieces: Sequence[str]) -> Lit:
-    return lit("".join("%%" if piece == "%" else piece for piece in pieces))
-
-
 def _format_date(date: Expr, pattern: Expr) -> Expr:
     pieces = patterns.date_pieces(_constant_text(pattern))
     if not pieces:
         raise Unsupported("an empty pattern")
-    return op("strftime", TEXT, date, _strftime(pieces))
+    return op("strftime", TEXT, date, lit(patterns.strftime_text(pieces)))
 
 
 def _to_date(text: Expr, pattern: Expr) -> Expr:
@@ -178,7 +174,7 @@ def _to_date(text: Expr, pattern: Expr) -> Expr:
         raise Unsupported("an unusual pattern")
     text = _trim(text)
     matches = op("matches", BOOL, text, lit(patterns.date_regex(pieces)))
-    return choose(matches, op("strptime", DATE, text, _strftime(pieces)))
+    return choose(matches, op("strptime", DATE, text, lit(patterns.strftime_text(pieces))))
 
 
 def _format_number(value: Expr, pattern: Expr) -> Expr:

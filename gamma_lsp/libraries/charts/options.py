@@ -10,7 +10,7 @@ from gamma_lsp.libraries.arguments import between
 from gamma_lsp.model.cells import cell_text
 from gamma_lsp.model.members import REQUIRED, Library, Member, Parameter
 from gamma_lsp.model.patterns import NAMED_FORMATS, number_pattern
-from gamma_lsp.model.problems import GammaError, Problem, nearest, not_found
+from gamma_lsp.model.problems import GammaError, Problem, did_you_mean, nearest
 from gamma_lsp.model.types import BOOL, CELL, CHART, DATE, NUMBER, TEXT, SeriesType, Type
 from gamma_lsp.model.values import Chart, type_of
 from gamma_lsp.model.work import current_work
@@ -83,10 +83,8 @@ def _colour(name: Any) -> str:
         r"#(?:[0-9a-f]{3,4}){1,2}|(?:rgb|hsl)a?\([0-9.,% ]+\)", text.lower()
     ):
         return text
-    error = not_found(
-        f'“{text}” is not a colour. Write one like "#0072B2" or "steelblue".', "bad-argument", nearest(text, colormap)
-    )
-    raise GammaError(error.problem.message, "bad-argument")
+    message = f'“{text}” is not a colour. Write one like "#0072B2" or "steelblue".'
+    raise GammaError(message + did_you_mean(nearest(text, colormap)), "bad-argument")
 
 
 def _check_axis(chart: Chart, axis: str, options: dict[str, Any]) -> None:

@@ -102,9 +102,7 @@ def _format(cell: str, layout: str) -> tuple[str, ...] | None:
     if found is None:
         return None
     fields = {name: text for name, text in found.groupdict().items() if text and name != "mark"}
-    month = (
-        int(fields["m"]) if "m" in fields else [name[:3] for name in patterns.MONTHS].index(fields["b"][:3].title()) + 1
-    )
+    month = int(fields["m"]) if "m" in fields else patterns.month_number(fields["b"])
     try:
         datetime(int(fields["Y"]) + 2000 * (len(fields["Y"]) == 2), month, int(fields["d"]))
     except ValueError:

@@ -38,16 +38,12 @@ def read_delimited(path: Path, request: Request) -> Scan:
         direct = large and not request.options.encoding and encoding.looks_like_utf8(file.read(65_536))
     if direct and (scan := _try_regular(path, request, ["UTF-8"])):
         return scan
-    text = encoding.as_utf8(path, request)
-    try:
+    with encoding.as_utf8(path, request) as text:
         if large and text != path and (scan := _try_regular(text, request, [])):
             return scan
         with text.open(encoding="utf-8-sig", newline="") as lines:
             separator, rows = _split(_with_progress(lines, request), request)
             return grid.load_grid(rows, request, semicolons=separator == ";")
-    finally:
-        if text != path:
-            text.unlink(missing_ok=True)
 
 
 def _with_progress(file: TextIO, request: Request) -> Iterator[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
 
@@ -69,8 +70,18 @@ def _is_binary(head: bytes) -> bool:
     return b"\0" in head or len(_CONTROL.findall(head)) > len(head) / 20 + 1
 
 
-def as_utf8(path: Path, request: Request) -> Path:
-    """The file itself if all of it is UTF-8, or else a converted copy."""
+@contextmanager
+def as_utf8(path: Path, request: Request) -> Iterator[Path]:
+    """The file itself if all of it is UTF-8, or else a converted copy, which is removed afterwards."""
+    text = _converted(path, request)
+    try:
+        yield text
+    finally:
+        if text != path:
+            text.unlink(missing_ok=True)
+
+
+def _converted(path: Path, request: Request) -> Path:
     with path.open("rb") as file:
         head = file.read(65_536)
     name = request.options.encoding or declared(head)

@@ -24,15 +24,11 @@ class _Number(str):
 
 
 def read_json(path: Path, request: Request) -> Scan:
-    text = encoding.as_utf8(path, request)
     try:
-        with text.open(encoding="utf-8-sig") as file:
+        with encoding.as_utf8(path, request) as text, text.open(encoding="utf-8-sig") as file:
             return load_records(_records(_documents(file, text.stat().st_size, request), request), request)
     except RecursionError:
         raise request.error("is nested too deeply.") from None
-    finally:
-        if text != path:
-            text.unlink(missing_ok=True)
 
 
 def _documents(file: TextIO, size: int, request: Request) -> Iterator[Any]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from gamma_lsp.model.problems import Fix, GammaError, Problem, Severity, nearest
+from gamma_lsp.model.problems import Fix, GammaError, Problem, Severity, did_you_mean, nearest
 
 if TYPE_CHECKING:
     from gamma_lsp.tables.store import Store
@@ -54,9 +54,7 @@ class Request:
         for name in self.options.text:
             if name not in names:
                 meant = nearest(name, names)
-                raise self.error(
-                    f"has no column “{name}”, which text= names." + f" Did you mean “{meant}”?" * bool(meant)
-                )
+                raise self.error(f"has no column “{name}”, which text= names.{did_you_mean(meant)}")
 
     @property
     def title(self) -> str:

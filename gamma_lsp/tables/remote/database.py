@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -37,6 +38,11 @@ _KINDS: dict[str, tuple[Type, str | None]] = {
     "string": (TEXT, None),
     "other": (TEXT, "as_text"),
 }
+
+
+def kind_of(declared: str, kinds: Mapping[str, str]) -> str:
+    """The kind of a column, from a table of regular expressions for an engine's types."""
+    return next((kind for pattern, kind in kinds.items() if re.fullmatch(pattern, declared)), "other")
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from gamma_lsp.model import cells
 from gamma_lsp.model.types import DATE, Column
 from gamma_lsp.tables.dialects.duck import DUCKDB
 from gamma_lsp.tables.dialects.sqlite import SQLITE
-from gamma_lsp.tables.remote.database import Connection, Database, Relation, Row
+from gamma_lsp.tables.remote.database import Connection, Database, Relation, Row, kind_of
 from gamma_lsp.tables.remote.waiting import OnStop
 
 _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
@@ -125,9 +125,6 @@ class DuckFile(_File):
         rows = self.run(
             f"SELECT column_name, data_type FROM information_schema.columns {where} ORDER BY ordinal_position"
         )
-        columns = [
-            (name, next((kind for each, kind in _DUCK_KINDS.items() if re.fullmatch(each, of)), "other"))
-            for name, of in rows
-        ]
+        columns = [(name, kind_of(of, _DUCK_KINDS)) for name, of in rows]
         [(kind,)] = self.run(f"SELECT table_type FROM information_schema.tables {where}")
         return columns, "rowid" if kind == "BASE TABLE" else None

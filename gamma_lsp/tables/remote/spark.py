@@ -14,7 +14,7 @@ from pyspark.sql.connect.session import SparkSession
 
 from gamma_lsp.model.problems import GammaError
 from gamma_lsp.tables.dialects.spark import SPARK
-from gamma_lsp.tables.remote.database import CONNECT_SECONDS, Connection, Database, Relation, Row
+from gamma_lsp.tables.remote.database import CONNECT_SECONDS, Connection, Database, Relation, Row, kind_of
 from gamma_lsp.tables.remote.waiting import OnStop
 
 _KINDS = {
@@ -79,7 +79,4 @@ class Spark(Database):
 
     def describe(self, relation: Relation) -> tuple[list[tuple[str, str]], str | None]:
         rows = self.run(f"DESCRIBE QUERY SELECT * FROM {self.name(*relation)}")
-        return [
-            (name, next((kind for each, kind in _KINDS.items() if re.fullmatch(each, of)), "other"))
-            for name, of, _ in rows
-        ], None
+        return [(name, kind_of(of, _KINDS)) for name, of, _ in rows], None
