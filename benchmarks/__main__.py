@@ -16,6 +16,7 @@ NAMES = (
     "analysis",
     "h2o",
     "tpch",
+    "steps",
     "charts",
     "clicks",
 )

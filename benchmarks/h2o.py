@@ -28,4 +28,4 @@ def generate(folder: Path) -> None:
 
 def main() -> None:
     with loaded(generate) as sides:
-        compare("h2o", *sides, goal=lambda _: None)
+        compare("h2o", *sides, goal=lambda _: 1.3)

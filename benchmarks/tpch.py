@@ -15,4 +15,4 @@ def generate(folder: Path) -> None:
 
 def main() -> None:
     with loaded(generate) as sides:
-        compare("tpch", *sides, goal=lambda _: None)
+        compare("tpch", *sides, goal=lambda _: 3)

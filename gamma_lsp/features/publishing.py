@@ -15,6 +15,7 @@ from gamma_lsp.features.reports import explained, make_report
 from gamma_lsp.features.story import Run, code_of, parts
 from gamma_lsp.graph.nodes import Kind, Node
 from gamma_lsp.graph.program import Program
+from gamma_lsp.libraries.services import services
 from gamma_lsp.model.problems import Failure, GammaError
 from gamma_lsp.model.types import Type
 from gamma_lsp.model.work import current_work
@@ -74,6 +75,7 @@ class _Publisher:
             current_work().check()
             if (node := story[place].binding.node) not in known:
                 known[node] = len(figures)
+                services().chores.work(only_pressing=True)  # The choices are one value after another.
                 current_work().progress("Publishing", len(figures) / len(stories))
                 figures.append(
                     self._figure(version, [each for each in story[: place + 1] if isinstance(each, Run)], figures)

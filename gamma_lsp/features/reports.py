@@ -43,7 +43,7 @@ class Report:
 def make_report(
     engine: Engine, binding: Binding, evaluate: bool = True, hints: bool = False, pause: Callable[[], object] = tuple
 ) -> Report:
-    """`pause` is called between steps, to give way to more urgent work."""
+    """`pause` is called before each hint of a sound command, to give way to more urgent work."""
     job = current_work()
     assert isinstance(job, Task)
     earlier, job.inputs = job.inputs, frozenset()
@@ -168,7 +168,8 @@ def _hints(
         if isinstance(element.parent, tree.Chain) and element.span.end in line_ends and not node.free:
             places.setdefault(element.span.end, node)
     for offset, node in places.items():
-        pause()
+        if not findings:
+            pause()
         if not isinstance(engine.value(node), Failure | Type) and isinstance(label := summary_of(engine, node), str):
             start = max((each for each in places if each < offset), default=0) if findings else 0
             remarks = (each.problem.remark for each in findings if start < each.span.end <= offset)

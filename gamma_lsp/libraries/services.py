@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from gamma_lsp.libraries.access.confinement import Confinement
 from gamma_lsp.libraries.access.permissions import Permissions
 from gamma_lsp.model.work import current_work
+from gamma_lsp.tables.chores import Chores
 
 if TYPE_CHECKING:
     from gamma_lsp.tables.execution import Executor
@@ -20,6 +21,7 @@ _SETTLE_SECONDS = 0.6
 class Services:
     def __init__(self, store: Store, permissions: Permissions, confinement: Confinement) -> None:
         self.store, self.permissions, self.confinement = store, permissions, confinement
+        self.chores = Chores()
         self.connections: dict[str, list[Any]] = {}
         self.typing: str | None = None
         """The text or number that the user is in the middle of typing, if any."""
@@ -28,7 +30,7 @@ class Services:
     def executor(self) -> Executor:
         from gamma_lsp.tables.execution import Executor
 
-        return Executor(self.store)
+        return Executor(self.store, self.chores)
 
     def require_host(self, host: str, port: object, description: str | None = None) -> None:
         """Fail unless the current script's project may reach the host. One that may not be named has a description."""

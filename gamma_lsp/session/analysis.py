@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import threading
 from collections import deque
-from collections.abc import Callable
 
 from gamma_lsp.engine.cache import Task
 from gamma_lsp.engine.engine import Engine
@@ -14,14 +13,15 @@ from gamma_lsp.graph.binding import Binding
 from gamma_lsp.graph.program import Program
 from gamma_lsp.model.work import current_work
 from gamma_lsp.session.document import Document
+from gamma_lsp.session.workers import Workers
 from gamma_lsp.syntax.source import Span
 
 
 class Analysis:
     """Several threads may work on it, so that one slow command does not hold the others up."""
 
-    def __init__(self, engine: Engine, program: Program, document: Document, pause: Callable[[], object]) -> None:
-        self.engine, self.program, self._document, self._pause = engine, program, document, pause
+    def __init__(self, engine: Engine, program: Program, document: Document, workers: Workers) -> None:
+        self.engine, self.program, self._document, self._workers = engine, program, document, workers
         self._urgent = [Span(document.edited_at, document.edited_at), document.visible]
         self.lanes: set[Task] = set()
         self.reports: dict[Binding, Report] = {}
@@ -31,17 +31,17 @@ class Analysis:
         self._lock = threading.Lock()
 
     def work(self) -> None:
-        self._pause()
+        self._workers.pause()
         with self._lock:
             pending = self.pending = self._plan() if self.pending is None else self.pending
         while True:
-            self._pause()
+            self._workers.pause()
             current_work().check()
             try:
                 binding = pending.popleft()
             except IndexError:
                 return
-            self.reports[binding] = make_report(self.engine, binding, hints=True, pause=self._pause)
+            self.reports[binding] = make_report(self.engine, binding, hints=True, pause=self._workers.stand_back)
             self.made += 1
 
     def _plan(self) -> deque[Binding]:

@@ -20,6 +20,7 @@ from gamma_lsp.features.symbols import unused_hints
 from gamma_lsp.graph.program import Program
 from gamma_lsp.session.analysis import Analysis
 from gamma_lsp.session.document import Document
+from gamma_lsp.session.idling import Idler
 from gamma_lsp.session.workers import Superseded, Workers
 from gamma_lsp.session.workspace import Workspace
 
@@ -66,6 +67,7 @@ class Session:
         self.documents: dict[str, Document] = {}
         self.page = Page()
         self.workers = Workers(workspace)
+        self._idler = Idler(workspace, self.workers)
         self._jobs: dict[Document, _Jobs] = {}
         self._changed: dict[Document, bool] = {}
         """Documents to start work on, each with whether more than its cursor has changed."""
@@ -74,7 +76,7 @@ class Session:
     @property
     def idle(self) -> bool:
         busy = any(jobs.preview or jobs.analysis for jobs in self._jobs.values())
-        return not (busy or self._changed or self.workers.active)
+        return not (busy or self._changed or self.workers.active or self._idler.has_work)
 
     def open(self, document: Document) -> None:
         self.close(document.uri)
@@ -103,6 +105,7 @@ class Session:
     def changed(self, document: Document, text: bool = True) -> None:
         """Work starts once the messages that have already arrived are read, so a burst of edits is one."""
         self._stop(self._jobs[document], analysis=text)
+        self._idler.give_way()
         if text:
             self.workspace.services.typing = document.typing[1] if document.typing else None
         if not self._changed:
@@ -117,6 +120,7 @@ class Session:
     async def ask(self, compute: Callable[[], T], folder: Path) -> T:
         """Work out an answer that the editor is waiting for, from the files as they are now."""
         self.engine.cache.tick += 1
+        self._idler.give_way()
         self._keep_beating()
         return await self.workers.start(self.workspace.task(folder), compute, urgent=True)
 
@@ -168,7 +172,7 @@ class Session:
             if document.cursor is not None:
                 self._start_preview(document, jobs, programs[document], document.cursor)
             if text:
-                jobs.analysis = Analysis(self.engine, programs[document], document, self.workers.pause)
+                jobs.analysis = Analysis(self.engine, programs[document], document, self.workers)
                 self._begin_analysis(document, jobs)
         self._keep_beating()
 
@@ -217,6 +221,7 @@ class Session:
                 document.inputs = {report.inputs for report in analysis.reports.values()}
                 self._publish(document, jobs, analysis, final=True)
                 jobs.analysed.set()
+                self._use_idle_time()
 
         analysis.lanes.add(task)
         jobs.patience = time.monotonic() + _PATIENCE
@@ -233,6 +238,10 @@ class Session:
         if analysis.made:
             analysis.made = 0
             self.listener.hints_changed()
+
+    def _use_idle_time(self) -> None:
+        if not (self._changed or any(jobs.preview or jobs.analysis for jobs in self._jobs.values())):
+            self._idler.take_turn()
 
     def _keep_beating(self) -> None:
         self._beat = self._beat or asyncio.get_running_loop().call_later(_BEAT, self._supervise)
@@ -260,5 +269,6 @@ class Session:
                 self._publish(document, jobs, jobs.analysis, final=False)
                 if stuck and jobs.analysis.pending and len(jobs.analysis.lanes) < _MOST_LANES:
                     self._add_lane(document, jobs, jobs.analysis)
+        self._use_idle_time()
         if running or not self.idle:
             self._keep_beating()

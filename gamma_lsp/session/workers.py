@@ -10,13 +10,15 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 from gamma_lsp.engine.cache import Task
-from gamma_lsp.model.work import Cancelled
+from gamma_lsp.model.work import Cancelled, current_work
 from gamma_lsp.session.workspace import Workspace
 
 T = TypeVar("T")
 
 _HEAD_START = 0.25
 """Seconds for which urgent work has the machine to itself."""
+_LONGEST_WAIT = 3
+"""Seconds for which work that only informs, such as a hint, waits for it."""
 _THREADS = 64
 
 
@@ -25,15 +27,15 @@ class Superseded(Exception):
 
 
 class Workers:
-    """All methods but `pause` belong to the event loop."""
+    """All methods but `pause` and `stand_back` belong to the event loop."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._pool = ThreadPoolExecutor(_THREADS, thread_name_prefix="gamma")
         self.active: dict[Task, float] = {}
         """Each job, with the time until which background work waits for it."""
-        self._quiet = threading.Event()
-        self._quiet.set()
+        self._quiet, self._free = threading.Event(), threading.Event()
+        self.review()
 
     def start(self, task: Task, compute: Callable[[], T], urgent: bool) -> asyncio.Future[T]:
         """Cancelling the future cancels the task. If the task is cancelled first, the future raises `Superseded`."""
@@ -64,6 +66,7 @@ class Workers:
         self.active[task] = time.monotonic() + _HEAD_START if urgent else 0
         if urgent:
             self._quiet.clear()
+            self._free.clear()
         self._pool.submit(work)
         return future
 
@@ -71,6 +74,12 @@ class Workers:
         now = time.monotonic()
         if all(until < now or task.cancelled for task, until in self.active.items()):
             self._quiet.set()
+        if all(not until or until + _LONGEST_WAIT < now or task.cancelled for task, until in self.active.items()):
+            self._free.set()
 
     def pause(self) -> None:
         self._quiet.wait(_HEAD_START)
+
+    def stand_back(self) -> None:
+        while not self._free.wait(_HEAD_START):
+            current_work().check()

@@ -17,8 +17,10 @@ from gamma_lsp.model.types import (
 )
 from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.cells.expressions import joined, op
-from gamma_lsp.tables.joins import Runner, firsts
+from gamma_lsp.tables.joins import Runner, firsts, most_alike
 from gamma_lsp.tables.plan import Expr, Measure, Op, Outer, Plan, Unsupported
+from gamma_lsp.tables.rewrites.extents import most_rows
+from gamma_lsp.tables.rewrites.formulas import conjuncts
 from gamma_lsp.tables.scalars import build
 
 MAX_COMPARISONS = 5_000_000_000
@@ -88,12 +90,6 @@ def _formulas(plan: Plan) -> Sequence[Expr | None]:
     return ()
 
 
-def _conjuncts(condition: Expr) -> list[Expr]:
-    if isinstance(condition, Op) and condition.name == "and":
-        return [each for side in condition.arguments for each in _conjuncts(side)]
-    return [condition]
-
-
 @dataclass(frozen=True)
 class _Flattening:
     runner: Runner
@@ -106,7 +102,7 @@ class _Flattening:
             raise Unsupported("a lookup on both sides of a join")
         flat = self.flatten(plan.inputs[0])
         if isinstance(plan, plans.Filter):
-            return self._filter(flat, _conjuncts(plan.condition))
+            return self._filter(flat, conjuncts(plan.condition))
         flat = self._with(flat, outers_in(*_formulas(plan)))
         source, extras = flat.plan, range(flat.width, len(flat.plan.columns))
         match plan:
@@ -155,12 +151,16 @@ class _Flattening:
         if outers_of(values):
             raise Unsupported("a lookup that compares with two rows")
         known, width = len(flat.outers), len(flat.plan.columns)
+        self.runner.keep_if_few(self.rows)
         self._check_size(flat, values)
         pairs = plans.Join(flat.plan, values, [(flat.width + n, n) for n in range(known)], "inner", for_lookup=True)
         return _Flat(plans.selected(pairs, [*range(width), *range(width + known, len(pairs.columns))]), outers)
 
     def _check_size(self, flat: _Flat, values: Plan) -> None:
         if flat.plan.scale * self.rows.scale <= MAX_COMPARISONS:
+            return
+        places = range(flat.width, len(flat.plan.columns))
+        if places and most_alike(self.runner, flat.plan, places) * most_rows(self.rows) <= MAX_COMPARISONS:
             return
         count, known = [Measure("count_all")], len(flat.outers)
         ours = plans.grouped(values, values.refs()[:known], count)

@@ -9,6 +9,7 @@ from gamma_lsp.model.work import Memo
 from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.cells.expressions import as_text, equal, lit, op
 from gamma_lsp.tables.remote.engine import Remote
+from gamma_lsp.tables.rewrites.extents import of_column
 from gamma_lsp.tables.table import PlanTable
 
 _HELD = 5_000
@@ -55,10 +56,22 @@ class DistinctValues:
             return (text := cell_text(value), fold(text)) in known[1]
         facts, key = self._source.facts, ("occurs", self._place, value)
         if key not in facts:
+            self._foresee_more()
             rows = plans.Filter(self._source, equal(self._source.ref(self._place), lit(value)))
             found = plans.Slice(plans.Project(rows, ["found"], [lit(True)]), 0, 1, keep=False, ordered=False)
             facts[key] = bool(self._executor.once(found))
         return bool(facts[key])
+
+    def _foresee_more(self) -> None:
+        """Each value that is tried takes a search, until they are all listed."""
+        source, asked = self._source, ("asked", self._place)
+        if (
+            source.facts.get(asked)
+            and plans.is_large(source.scale)
+            and of_column(source, self._place).distinct <= _HELD
+        ):
+            self._executor.chores.add("values", lambda: self._memo.get(self._collect), is_pressing=True)
+        source.facts[asked] = True
 
     def _first(self, plan: plans.Plan, limit: int) -> list[str]:
         return [str(row[0]) for row in self._executor.once(plans.Slice(plan, 0, limit, keep=False))]

@@ -7,24 +7,25 @@ are brought here, and so are the rows that a step needs if it has to finish loca
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from sqlglot import exp
 
-from gamma_lsp.model.cells import Cell, number
+from gamma_lsp.model.cells import Cell
 from gamma_lsp.model.problems import GammaError
-from gamma_lsp.model.types import NUMBER, Columns
-from gamma_lsp.model.work import current_work
+from gamma_lsp.tables import joins
 from gamma_lsp.tables import plan as plans
-from gamma_lsp.tables.dialects.duck import DUCKDB
-from gamma_lsp.tables.joins import check_size
+from gamma_lsp.tables.chores import Chores
+from gamma_lsp.tables.foresight import Foresight
+from gamma_lsp.tables.local import Local, Rows
 from gamma_lsp.tables.plan import Plan, Scan, Unsupported
 from gamma_lsp.tables.remote.engine import Rejected, Remote
-from gamma_lsp.tables.sql.queries import QueryBuilder
+from gamma_lsp.tables.rewrites import paging
+from gamma_lsp.tables.rewrites.formulas import is_filtered_join
 from gamma_lsp.tables.store import Store
 
 HEAD_ROWS = 50
@@ -33,58 +34,66 @@ MAX_FETCHED_ROWS = 1_000_000
 """How many rows may be brought from elsewhere to finish a step here."""
 _SMALL_RESULT = 50_000
 """An aggregate from elsewhere is kept here if it has no more rows."""
+_FEW_FOUND = 20_000
+"""So many rows that were hard to find are stored, rather than found again."""
 
 _SAME_COUNT = (plans.Project, plans.Sort, plans.Reverse, plans.Numbered, plans.Over, plans.Lookup)
-_LOOKING_BACK = ("row_number", "previous", "running_sum", "moving_average", "fill_down")
 
 T = TypeVar("T")
-Rows = Sequence[Sequence[Cell]]
 
 
 class Executor:
-    def __init__(self, store: Store) -> None:
-        self.store = store
+    def __init__(self, store: Store, chores: Chores) -> None:
+        self.store, self.chores = store, chores
+        self._local = Local(store, self._keep)
+        self.foresight = Foresight(store, self._local, chores, self._prepare)
 
     def page(self, plan: Plan, offset: int, limit: int) -> Rows:
+        self.foresight.shown(plan)
         if offset + limit <= HEAD_ROWS or _short(plan):
             return plan.head.get(lambda: self._head(plan))[offset : offset + limit]
         return self._page(plan, offset, limit)
 
     def count(self, plan: Plan) -> int:
-        while isinstance(plan, _SAME_COUNT) and "count" not in plan.facts:
+        while isinstance(plan, _SAME_COUNT) and not ("count" in plan.facts or plan.held() or _is_top(plan)):
             plan = plan.inputs[0]
-        plan = plan.stored.peek() or plan
+        plan = plan.held() or plan
         known: int | None = plan.facts.get("count", plan.rows if isinstance(plan, Scan) else None)
         return plan.counted.get(lambda: self._count(plan)) if known is None else known
 
     def rows(self, plan: Plan) -> Iterator[Sequence[Cell]]:
-        if (rows := self._elsewhere(plan, lambda remote: remote.rows(plan))) is not None:
-            yield from rows
-            return
-        with self.store.cursor() as cursor:
-            cursor.execute(local_sql(plan))
-            while batch := cursor.fetchmany(10_000):
-                current_work().check()
-                yield from _cells(plan.columns, batch)
+        rows = self._elsewhere(plan, lambda remote: remote.rows(plan))
+        yield from self._local.stream(self._rewritten(plan)) if rows is None else rows
 
     def once(self, plan: Plan) -> Rows:
         """All rows of a small result that is not worth storing."""
         plan.costly = False
         rows = self._elsewhere(plan, lambda remote: list(remote.rows(plan)))
-        return _cells(plan.columns, self.store.fetch(local_sql(plan))) if rows is None else rows
+        return self._local.fetch(self._rewritten(plan)) if rows is None else rows
+
+    def query(self, plan: Plan) -> AbstractContextManager[str]:
+        """SQL for the store, which holds until the block ends."""
+        here = self.store.hold(plan.columns, self.rows(plan)) if self._prepare(plan) else plan
+        return self._local.query(self._rewritten(here))
 
     def keep(self, plan: Plan) -> Scan:
         """Store a plan's rows here."""
         return self._elsewhere(plan, partial(self._fetch, plan)) or self._keep(plan)
 
     def write_parquet(self, plan: Plan, path: Path) -> None:
-        here = self.store.hold(plan.columns, self.rows(plan)) if self._prepare(plan) else plan
         names = ", ".join(exp.to_identifier(name, quoted=True).sql("duckdb") for name in plan.columns.names)
-        query = f"COPY (FROM ({local_sql(here)}) AS result({names})) TO ? (FORMAT parquet, USE_TMP_FILE false)"
-        self.store.fetch(query, [str(path)])
+        with self.query(plan) as rows:
+            query = f"COPY (FROM ({rows}) AS result({names})) TO ? (FORMAT parquet, USE_TMP_FILE false)"
+            self.store.fetch(query, [str(path)])
+
+    def _rewritten(self, plan: Plan) -> Plan:
+        return self._local.rewritten(self.foresight.answered(plan))
+
+    def _paged(self, plan: Plan, offset: int, limit: int) -> Plan:
+        return paging.paged(plan, offset, limit, partial(joins.has_unique_keys, self))
 
     def _head(self, plan: Plan) -> Rows:
-        rows = None if plan.stored.peek() else self._head_from_source(plan)
+        rows = None if plan.held() else self._head_from_source(plan)
         if rows is None:
             return self._page(plan, 0, HEAD_ROWS)
         if len(rows) < HEAD_ROWS:
@@ -104,12 +113,35 @@ class Executor:
         return None
 
     def _page(self, plan: Plan, offset: int, limit: int) -> Rows:
-        rows = self.once(_paged(plan, offset, limit))
+        rows = self._rows_at(plan, offset, limit)
         if len(rows) < limit and (rows or not offset):
             plan.facts["count"] = offset + len(rows)
         return rows
 
+    def _rows_at(self, plan: Plan, offset: int, limit: int) -> Rows:
+        page = self._paged(plan, offset, limit)
+        if not plans.is_large(plan.scale) or self._prepare(page):
+            return self.once(page)
+        page = self._rewritten(page)
+        if (early := paging.from_the_start(page)) and len(rows := self._local.fetch(early)) == limit:
+            return rows
+        if self.keep_if_few(plan):
+            page = self._paged(plan, offset, limit)
+        return self._local.fetch(page)
+
+    def keep_if_few(self, plan: Plan) -> bool:
+        """For rows that will be asked for more than once."""
+
+        def attempt() -> bool:
+            self._prepare(plan)
+            rows = self._local.store(self._local.rewritten(plan), _FEW_FOUND + 1)
+            return rows.scale <= _FEW_FOUND and bool(plan.stored.get(lambda: rows))
+
+        return plan.engines == {self.store} and not plan.costly and is_filtered_join(plan) and plan.tried.get(attempt)
+
     def _count(self, plan: Plan) -> int:
+        if isinstance(plan, plans.Join) and plan.keys and not plan.for_lookup and plan.engines == {self.store}:
+            return joins.count(self, plan)
         if isinstance(plan, plans.Append):
             return sum(map(self.count, plan.inputs))
         if isinstance(plan, plans.Slice) and not plan.costly:
@@ -119,8 +151,8 @@ class Executor:
             with suppress(Unsupported):
                 return remote.count(plan)
             self._elsewhere(plan, partial(self._fetch, plan))
-        stored = plan.stored.peek()
-        return self.count(stored) if stored else int(self.store.fetch(local_sql(plan, count=True))[0][0])
+        stored = plan.held()
+        return self.count(stored) if stored else self._local.count(self._local.rewritten(plan, is_count=True))
 
     def _elsewhere(self, plan: Plan, ask: Callable[[Remote], T]) -> T | None:
         """The answer of the engine that runs the plan; or None, once all that the plan needs is stored here."""
@@ -138,14 +170,14 @@ class Executor:
             each, ready = stack.pop()
             if ready:
                 self._prepare_step(each)
-            elif each not in seen and each.stored.peek() is None:
+            elif each not in seen and each.held() is None:
                 seen.add(each)
                 stack += [(each, True), *((source, False) for source in each.inputs)]
         return remote_for(plan)
 
     def _prepare_step(self, plan: Plan) -> None:
         if isinstance(plan, plans.Join) and not plan.for_lookup:
-            check_size(self, plan)
+            joins.check_size(self, plan)
         if remote := remote_for(plan):
             try:
                 if plan.costly and isinstance(plan, plans.Aggregate | plans.Slice):
@@ -156,14 +188,19 @@ class Executor:
         for source in plan.inputs if plan.engines else ():
             if remote_for(source):
                 self._elsewhere(source, partial(self._fetch, source))
-        if plan.costly:
+        if plan.costly and not (plan.is_deferred and plan.engines == {self.store}):
             self._keep(plan)
 
     def _keep(self, plan: Plan) -> Scan:
-        rows = plan
-        if isinstance(plan, plans.Slice) and plan.ordered and plan.limit is not None:
-            rows = _paged(plan.inputs[0], plan.offset, plan.limit)
-        return plan.stored.get(lambda: self.store.create(plan.columns, local_sql(rows)))
+        def store() -> Scan:
+            if not (isinstance(plan, plans.Slice) and plan.ordered and plan.limit is not None):
+                return self._local.store(self._rewritten(plan))
+            page = self._rewritten(self._paged(plan.inputs[0], plan.offset, plan.limit))
+            if (early := paging.from_the_start(page)) and (rows := self._local.store(early)).rows == plan.limit:
+                return rows
+            return self._local.store(page)
+
+        return plan.stored.get(store)
 
     def _keep_if_small(self, plan: Plan, remote: Remote) -> bool:
         rows = list(islice(remote.rows(plan, _SMALL_RESULT + 1), _SMALL_RESULT + 1))
@@ -200,46 +237,12 @@ def _reaches_out(plan: Plan) -> bool:
     return plan.stored.peek() is None and (isinstance(plan, Scan) or any(map(_reaches_out, plan.inputs)))
 
 
-def local_sql(plan: Plan, count: bool = False) -> str:
-    builder = QueryBuilder(DUCKDB, lambda each: each.stored.peek() or each)
-    try:
-        return DUCKDB.text(builder.count(plan) if count else builder.rows(plan))
-    except Unsupported as error:
-        raise GammaError(f"A table cannot be queried with {error}.") from error
-
-
-def _paged(plan: Plan, offset: int, limit: int) -> Plan:
-    """Some rows by their place. Only those are looked up, and only those up to them go through a window."""
-    below = plan
-    while isinstance(below, plans.Project) and not below.costly:
-        below = below.inputs[0]
-    is_open = not (below.costly or plan.stored.peek() or below.stored.peek())
-    looks_back = isinstance(below, plans.Over) and all(each.function in _LOOKING_BACK for each in below.measures)
-    if not (is_open and (looks_back or isinstance(below, plans.Lookup))):
-        return plans.Slice(plan, offset, limit, keep=False)
-    if isinstance(plan, plans.Over):
-        measures = list(zip(plan.columns[len(plan.inputs[0].columns) :], plan.measures, strict=True))
-        start = plans.Over(_paged(plan.inputs[0], 0, offset + limit), plan.keys, measures)
-        return plans.Slice(start, offset, limit, keep=False)
-    source = _paged(plan.inputs[0], offset, limit)
-    if isinstance(plan, plans.Lookup):
-        return plans.Lookup(source, plan.inputs[1], plan.keys)
-    assert isinstance(plan, plans.Project)
-    return plans.Project(source, plan.columns.names, plan.values)
+def _is_top(plan: Plan) -> bool:
+    """The first rows of each group are stored in any case, and counting them takes as long."""
+    return plan.costly and isinstance(plan, plans.Project) and isinstance(plan.inputs[0], plans.Filter)
 
 
 def _short(plan: Plan) -> bool:
     """Whether its remembered first rows are all of them."""
     head = plan.head.peek()
     return head is not None and len(head) < HEAD_ROWS
-
-
-def _cells(columns: Columns, rows: Sequence[Sequence[Any]]) -> Rows:
-    """Rows as fetched, with numbers in their usual form."""
-    numeric = [place for place, column in enumerate(columns) if column.type is NUMBER]
-    result = [list(row) for row in rows]
-    for row in result:
-        for place in numeric:
-            if row[place] is not None:
-                row[place] = number(float(row[place]))
-    return result

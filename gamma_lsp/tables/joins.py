@@ -11,9 +11,11 @@ from gamma_lsp.model.types import NUMBER, Column
 from gamma_lsp.tables.cells.expressions import choose, lit
 from gamma_lsp.tables.plan import (
     Aggregate,
+    Distinct,
     Expr,
     Filter,
     Join,
+    Lookup,
     Measure,
     Plan,
     Project,
@@ -23,6 +25,7 @@ from gamma_lsp.tables.plan import (
     Sort,
     grouped,
 )
+from gamma_lsp.tables.rewrites.extents import most_rows
 from gamma_lsp.tables.scalars import build
 
 MAX_JOINED_ROWS = 50_000_000
@@ -35,6 +38,8 @@ class Runner(Protocol):
     def once(self, plan: Plan) -> Sequence[Sequence[Cell]]: ...
 
     def count(self, plan: Plan) -> int: ...
+
+    def keep_if_few(self, plan: Plan) -> bool: ...
 
 
 class Matches(NamedTuple):
@@ -54,6 +59,10 @@ class Matches(NamedTuple):
 
 def matches(executor: Runner, join: Join) -> Matches:
     def count() -> Matches:
+        if join.how != "full" and join.keys and has_unique_keys(executor, join):
+            found = Join(join.inputs[0], join.inputs[1], join.keys, "inner", is_unique=True)
+            pairs = int(str(executor.once(grouped(found, [], [Measure("count_all")]))[0][0]))
+            return Matches(pairs, executor.count(join.inputs[0]) - pairs, 0, 0)
         left, right = (_per_key(side, [pair[number] for pair in join.keys]) for number, side in enumerate(join.inputs))
         width = len(join.keys)
         both = Join(left, right, [(place, place) for place in range(width)], "full")
@@ -71,36 +80,57 @@ def matches(executor: Runner, join: Join) -> Matches:
     return found
 
 
-def is_unique(executor: Runner, plan: Plan, keys: Sequence[int]) -> bool:
-    """True only if no two rows have the same keys. It is asked of the earliest table that they come from."""
+def count(executor: Runner, join: Join) -> int:
+    if join.how == "left" and has_unique_keys(executor, join):
+        return executor.count(join.inputs[0])
+    check_size(executor, join)
+    found = matches(executor, join)
+    return found.pairs + found.unmatched * (join.how != "inner") + found.unmatched_right * (join.how == "full")
+
+
+def has_unique_keys(executor: Runner, join: Join) -> bool:
+    if join.keys and not (join.is_unique or join.for_lookup):
+        join.is_unique = most_alike(executor, join.inputs[1], [right for _, right in join.keys]) <= 1
+    return join.is_unique
+
+
+def most_alike(executor: Runner, plan: Plan, keys: Sequence[int]) -> int:
+    """No more rows have the same keys. It is asked of the earliest table that they come from."""
     while True:
         if isinstance(plan, Project):
             values = [plan.values[key] for key in keys]
             if len(places := [value.place for value in values if isinstance(value, Ref)]) < len(keys):
                 break
             keys = places
+        elif isinstance(plan, Lookup) or (isinstance(plan, Join) and plan.is_unique and plan.how != "full"):
+            if max(keys) >= len(plan.inputs[0].columns):
+                break
         elif not isinstance(plan, Filter | Sort | Reverse | Slice):
             break
         plan = plan.inputs[0]
     if isinstance(plan, Aggregate) and set(range(len(plan.keys))) <= set(keys):
-        return True
-    if (fact := (is_unique, frozenset(keys))) not in plan.facts:
+        return 1
+    if isinstance(plan, Distinct) and set(plan.keys) <= set(keys):
+        return 1
+    if (fact := (most_alike, frozenset(keys))) not in plan.facts:
         groups = _per_key(plan, list(keys))
-        repeated = Filter(groups, build(">", [groups.refs()[-1], lit(1)]))
-        plan.facts[fact] = not executor.once(Slice(repeated, 0, 1, keep=False, ordered=False))
-    return bool(plan.facts[fact])
+        plan.facts[fact] = executor.once(grouped(groups, [], [Measure("max", groups.refs()[-1])]))[0][0] or 0
+    return int(plan.facts[fact])
 
 
 def firsts(executor: Runner, plan: Plan, keys: Sequence[int], value: Expr, end: str = "first") -> Plan:
     """For each key: it, the value in its first or last row, and how many rows it has."""
-    if keys and plan.scale >= MANY_KEYS and is_unique(executor, plan, keys):
+    if keys and plan.scale >= MANY_KEYS and most_alike(executor, plan, keys) <= 1:
         cells = [*map(plan.ref, keys), value, lit(1)]
         return Project(plan, ["found"] * len(cells), cells)
     return grouped(plan, [plan.ref(key) for key in keys], [Measure(end, value), Measure("count_all")])
 
 
 def check_size(executor: Runner, join: Join) -> None:
-    if not join.keys or is_unique(executor, join.inputs[1], [right for _, right in join.keys]):
+    if not join.keys or has_unique_keys(executor, join):
+        return
+    repeats = most_alike(executor, join.inputs[1], [right for _, right in join.keys])
+    if most_rows(join.inputs[0]) * repeats <= MAX_JOINED_ROWS:
         return
     pairs = matches(executor, join).pairs
     if pairs > MAX_JOINED_ROWS and pairs > sum(map(executor.count, join.inputs)):
@@ -109,6 +139,6 @@ def check_size(executor: Runner, join: Join) -> None:
 
 
 def _per_key(plan: Plan, keys: list[int]) -> Plan:
-    groups = Aggregate(plan, keys, [(Column("rows", NUMBER), Measure("count_all"))])
+    groups = Aggregate(plan, keys, [(Column("rows", NUMBER), Measure("count_all"))], ordered=False)
     groups.costly = False
     return groups

@@ -14,8 +14,17 @@ _LONGEST_QUERY = 48
 """A plan of more steps is stored, so that its SQL stays short however long the chain."""
 _SMALL = 10_000
 _LARGE = 200_000
-_PICKING = ("min", "max", "any", "first", "middle", "last", "previous", "next", "fill_down")
+_PICKING: tuple[str, ...] = ("min", "max", "any", "first", "middle", "last", "previous", "next", "fill_down")
+_PICKING += ("nth_largest", "nth_smallest")
 """The measures that give one of their cells."""
+IN_ANY_WINDOW = ("sum", "average", "min", "max", "count", "count_all", "deviation", "weighted_average")
+IN_ORDER = ("first", "last", "concatenate", "join_texts")
+"""The measures that depend on the order of a group's rows."""
+
+
+def is_large(rows: float) -> bool:
+    """From this size, it pays to think about how a query runs."""
+    return rows >= _LARGE
 
 
 class Unsupported(Exception):
@@ -75,11 +84,18 @@ class Plan:
         """Whether its rows are stored when first needed, so that later steps start from them."""
         self.steps: int = 1 if self.costly else steps
         self.stored: Memo[Scan] = Memo()
+        self.spare: Scan | None = None
+        """Its rows, if they were stored in idle time. They may be given up again."""
+        self.is_deferred = False
+        """Whether, though costly, it is stored only if the lookup that uses it needs all of it."""
         self.tried: Memo[bool] = Memo()
         """Whether, as a result from elsewhere, it proved small enough to store."""
         self.counted: Memo[int] = Memo()
         self.head: Memo[Sequence[Sequence[Cell]]] = Memo()
         self.facts: dict[object, Any] = {}
+
+    def held(self) -> Scan | None:
+        return self.stored.peek() or self.spare
 
     def ref(self, place: int) -> Ref:
         return Ref(place, self.columns[place].type)
@@ -96,6 +112,22 @@ class Field(NamedTuple):
     """The dialect's operation that turns it into one of our cells."""
 
 
+class Order(NamedTuple):
+    """A hidden column by which stored rows are to be sorted."""
+
+    name: str
+    descending: bool = False
+    missing_first: bool = False
+
+
+class Span(NamedTuple):
+    """The bounds of some whole numbers."""
+
+    low: int
+    high: int
+    has_gaps: bool = False
+
+
 class Scan(Plan):
     def __init__(
         self,
@@ -103,13 +135,34 @@ class Scan(Plan):
         engine: object,
         relation: tuple[str, ...],
         fields: Sequence[Field],
-        order: str | None,
+        order: str | Sequence[Order] | None,
         rows: int | None,
     ) -> None:
+        """`order` is the hidden column that says where each row lies, or those to sort by if they lie in no order."""
         super().__init__(columns)
         self.engine, self.relation, self.fields, self.order, self.rows = engine, relation, fields, order, rows
+        self.whole: Scan | None = None
+        """The scan of which this has some columns, and whose table it keeps in being."""
         self.engines = frozenset({engine})
         self.scale = _LARGE if rows is None else rows
+
+    @property
+    def is_numbered(self) -> bool:
+        """Whether its hidden column counts its rows from 0."""
+        return isinstance(self.order, str) and self.rows is not None
+
+    def narrowed(self, places: Sequence[int], ordered: bool) -> Scan:
+        columns = Columns(self.columns[place] for place in places)
+        return self._part(columns, [self.fields[place] for place in places], ordered)
+
+    def with_places(self) -> Scan:
+        assert isinstance(self.order, str)
+        return self._part(Columns([*self.columns, Column("place", NUMBER)]), [*self.fields, Field(self.order)], True)
+
+    def _part(self, columns: Columns, fields: Sequence[Field], ordered: bool) -> Scan:
+        part = Scan(columns, self.engine, self.relation, fields, self.order if ordered else None, self.rows)
+        part.whole = self.whole or self
+        return part
 
 
 class Numbers(Plan):
@@ -139,6 +192,8 @@ class Sort(Plan):
     def __init__(self, source: Plan, keys: Sequence[tuple[Expr, bool]]) -> None:
         super().__init__(source.columns, source)
         self.keys = keys
+        self.spans: Sequence[Span | None] = ()
+        """Those of the keys, where a rewrite has found them."""
 
 
 class Reverse(Plan):
@@ -193,7 +248,7 @@ class Window(Plan):
 
 
 class Over(Plan):
-    """Adds a column for each measure, which looks at the rows before or after in the row's group."""
+    """Adds a column for each measure, which looks at the row's group: all of it, or the rows before or after."""
 
     def __init__(self, source: Plan, keys: Sequence[Expr], measures: Sequence[tuple[Column, Measure]]) -> None:
         super().__init__(Columns([*source.columns, *(column for column, _ in measures)]), source)
@@ -203,9 +258,9 @@ class Over(Plan):
 class Explode(Plan):
     """A row for each item of a list, which is added as a last column. The list is never empty."""
 
-    def __init__(self, source: Plan, items: Expr) -> None:
+    def __init__(self, source: Plan, items: Expr, ordered: bool = True) -> None:
         super().__init__(Columns([*source.columns, Column("item", TEXT)]), source)
-        self.items = items
+        self.items, self.ordered = items, ordered
 
 
 class Lookup(Plan):
@@ -214,6 +269,8 @@ class Lookup(Plan):
     def __init__(self, source: Plan, other: Plan, keys: Sequence[Expr]) -> None:
         super().__init__(Columns([*source.columns, *other.columns]), source, other)
         self.keys, self.scale = keys, source.scale
+        if isinstance(other, Aggregate) and other.costly and not other.ordered and is_large(other.inputs[0].scale):
+            other.is_deferred = True
 
 
 class Join(Plan):
@@ -229,18 +286,21 @@ class Join(Plan):
         keys: Sequence[tuple[int, int]],
         how: Literal["left", "inner", "full"],
         for_lookup: bool = False,
+        is_unique: bool = False,
     ) -> None:
         super().__init__(Columns([*left.columns, *right.columns]), left, right)
         self.keys, self.how, self.for_lookup = keys, how, for_lookup
+        self.is_unique = is_unique
+        """Whether it is known that no left row has two matches."""
         self.matches: Memo[Any] = Memo()
 
 
 class Append(Plan):
     """Plans with columns of the same types, one after the other."""
 
-    def __init__(self, *parts: Plan) -> None:
+    def __init__(self, *parts: Plan, ordered: bool = True) -> None:
         super().__init__(parts[0].columns, *parts)
-        self.scale = sum(part.scale for part in parts)
+        self.scale, self.ordered = sum(part.scale for part in parts), ordered
 
 
 def extended(source: Plan, values: Sequence[Expr]) -> Plan:
@@ -273,7 +333,8 @@ def sliced_within(source: Plan, keys: Sequence[Expr], offset: int, limit: int | 
         plan = Filter(plan, Op(">", (place, Lit(offset, NUMBER)), BOOL))
     if limit is not None:
         plan = Filter(plan, Op("<=", (place, Lit(offset + limit, NUMBER)), BOOL))
-    return selected(plan, range(len(source.columns)))
+    is_top = limit is not None and is_large(source.scale)
+    return Project(plan, source.columns.names, source.refs(), costly=is_top)
 
 
 def result_type(measure: Measure) -> Type:
@@ -298,6 +359,9 @@ def origin(plan: Plan, place: int) -> tuple[Plan, int]:
             place = plan.keys[place]
         elif isinstance(plan, Over | Lookup | Explode) and place < len(plan.inputs[0].columns):
             pass
-        elif not isinstance(plan, Filter | Sort | Reverse | Slice | Distinct):
+        elif isinstance(plan, Join) and place >= len(plan.inputs[0].columns):
+            plan, place = plan.inputs[1], place - len(plan.inputs[0].columns)
+            continue
+        elif not isinstance(plan, Join | Filter | Sort | Reverse | Slice | Distinct):
             return plan, place
         plan = plan.inputs[0]

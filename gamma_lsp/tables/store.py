@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import shutil
 import tempfile
 import threading
@@ -12,12 +13,12 @@ from contextlib import contextmanager, suppress
 from datetime import datetime
 from itertools import count, islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gamma_lsp.model.problems import GammaError
 from gamma_lsp.model.types import Columns
 from gamma_lsp.model.work import current_work
-from gamma_lsp.tables.plan import Field, Scan
+from gamma_lsp.tables.plan import Field, Order, Scan
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -25,6 +26,26 @@ if TYPE_CHECKING:
 _SQL_TYPES = {"number": "DOUBLE", "text": "VARCHAR", "bool": "BOOLEAN", "date": "TIMESTAMP"}
 _BATCH_CELLS = 300_000
 _LEAST_MEMORY = 128_000_000
+_EXTENTS_AT_ONCE = 32
+_FAR_FROM_OVERFLOW = 1e140
+
+
+class Extent(NamedTuple):
+    """Bounds on a column's cells. They may be wider than they need be."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    is_whole: bool = False
+    has_gaps: bool = True
+    distinct: float = math.inf
+    """Only a guess."""
+
+    @property
+    def is_bounded(self) -> bool:
+        return -_FAR_FROM_OVERFLOW < self.low <= self.high < _FAR_FROM_OVERFLOW
+
+
+UNKNOWN = Extent()
 
 
 class Store:
@@ -75,7 +96,28 @@ class Store:
         with self.cursor() as cursor:
             return cursor.execute(query, parameters).fetchall()
 
-    def create(self, columns: Columns, query: str, parameters: Sequence[Any] = (), progress: str | None = None) -> Scan:
+    def extent(self, scan: Scan, place: int) -> Extent:
+        """From what DuckDB noted when it stored the column, which takes no pass over it."""
+        whole, name = scan.whole or scan, scan.fields[place].name
+        if name == whole.order:
+            return Extent(0, whole.scale, is_whole=True, has_gaps=False, distinct=whole.scale)
+        known: dict[str, Extent] = whole.facts.setdefault(Extent, {})
+        if name not in known:
+            start = place - place % _EXTENTS_AT_ONCE
+            names = [each.name for each in scan.fields[start : start + _EXTENTS_AT_ONCE]]
+            asked = ", ".join(f"stats({each})" for each in names)
+            rows = self.fetch(f"SELECT {asked} FROM {whole.relation[0]} LIMIT 1")
+            known.update(zip(names, map(_extent, rows[0] if rows else [{}] * len(names)), strict=True))
+        return known[name]
+
+    def create(
+        self,
+        columns: Columns,
+        query: str,
+        parameters: Sequence[Any] = (),
+        progress: str | None = None,
+        order: str | Sequence[Order] = "rowid",
+    ) -> Scan:
         """Store the rows of a query whose columns are called c0, c1…"""
         name = f"stored{next(self._names)}"
         try:
@@ -88,7 +130,7 @@ class Store:
         except BaseException:
             self._unused.append(name)
             raise
-        scan = Scan(columns, self, (name,), [Field(f"c{place}") for place in range(len(columns))], "rowid", rows)
+        scan = Scan(columns, self, (name,), [Field(f"c{place}") for place in range(len(columns))], order, rows)
         weakref.finalize(scan, self._unused.append, name).atexit = False
         current_work().size += (4_000 + 16 * rows) * len(columns)
         return scan
@@ -133,6 +175,17 @@ class Store:
                 with suppress(duckdb.OutOfMemoryException):
                     self._connection.execute(f"SET memory_limit = '{memory}'")
             return self._connection
+
+
+def _extent(noted: dict[str, Any] | None) -> Extent:
+    noted = noted or {}
+    low, high = noted.get("min"), noted.get("max")
+    found = Extent(has_gaps=noted.get("has_null") is not False, distinct=noted.get("approx_unique") or math.inf)
+    if not (isinstance(low, int | float) and isinstance(high, int | float)) or isinstance(low, bool):
+        return found
+    is_whole = isinstance(low, int)
+    distinct = min(found.distinct, high - low + 2) if is_whole else found.distinct
+    return Extent(low, high, is_whole, found.has_gaps, distinct)
 
 
 def _interrupt(cursor: DuckDBPyConnection) -> None:

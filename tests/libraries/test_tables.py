@@ -2,21 +2,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gamma_lsp.tables import execution, plan, store
 from gamma_lsp.tables.pairs import PlannedPairs
-from gamma_lsp.tables.readers import delimited
 from tests.support import expressions
 from tests.support.chains import chains, rounded
+from tests.support.sizes import as_if_large
 
 
 @pytest.fixture(params=["small", "as if large"])
 def any_size(request, monkeypatch):
-    """Large tables take other paths, so the sizes at which those start are lowered."""
     if request.param != "small":
-        monkeypatch.setattr(plan, "_LARGE", 0)
-        monkeypatch.setattr(execution, "HEAD_ROWS", 2)
-        monkeypatch.setattr(store, "_BATCH_CELLS", 3)
-        monkeypatch.setattr(delimited, "LARGE", 0)
+        as_if_large(monkeypatch)
 
 
 @given(chains())

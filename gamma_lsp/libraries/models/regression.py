@@ -13,7 +13,6 @@ from statsmodels.regression.linear_model import OLS
 from gamma_lsp.libraries.models.design import Design, refusal
 from gamma_lsp.model.types import BOOL
 from gamma_lsp.model.work import current_work
-from gamma_lsp.tables.execution import local_sql
 from gamma_lsp.tables.readers.request import quoted
 
 _NEGLIGIBLE = 1e-7
@@ -25,8 +24,9 @@ _MOST_TESTED = 20_000
 
 def estimates(design: Design) -> tuple[list[list[Any]], list[str]]:
     """A row for each term, and what the hint should add."""
-    with design.rows.executor.store.cursor() as cursor:
-        outcome, *columns = cursor.execute(local_sql(design.rows.plan)).fetchnumpy().values()
+    executor = design.rows.executor
+    with executor.query(design.rows.plan) as query, executor.store.cursor() as cursor:
+        outcome, *columns = cursor.execute(query).fetchnumpy().values()
     _refuse_constants(design, outcome, columns)
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         # Years and populations differ by too many digits to be fitted as they are.

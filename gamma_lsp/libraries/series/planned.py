@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import reduce
 from typing import Any, Literal
 
 from gamma_lsp.libraries.aggregates import BY_FUNCTION
@@ -26,12 +25,11 @@ from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.cells.expressions import choose, lit, op
 from gamma_lsp.tables.joins import firsts
 from gamma_lsp.tables.pairs import PlannedPairs, cells_of, from_table, in_engine
-from gamma_lsp.tables.plan import Expr, Lit, Op, Plan, Ref, Unsupported
+from gamma_lsp.tables.plan import Expr, Lit, Plan, Ref, Unsupported
 from gamma_lsp.tables.scalars import build
 from gamma_lsp.tables.table import PlanTable
 
-_PRIME = 2_147_483_579
-"""Cubing permutes the remainders of a prime that is one short of a multiple of three."""
+_ODD = 1_103_515_245
 
 
 def _pairs(series: Series) -> PlannedPairs:
@@ -124,10 +122,14 @@ def shuffled(series: Series, seed: float) -> Series:
         plan = plans.Lookup(plan, table.executor.store.hold(columns, enumerate(held.draws(count, seed))), [place])
         key = plan.refs()[-1]
     else:
-        factor, start = (lit(int(each * _PRIME) + 1) for each in held.draws(2, seed))
-        base = op("remainder", NUMBER, op("+", NUMBER, op("*", NUMBER, place, factor), start), lit(_PRIME))
-        key = reduce(lambda done, each: op("remainder", NUMBER, op("*", NUMBER, done, each), lit(_PRIME)), [base] * 3)
+        one, other = (lit(int(each * 2**31)) for each in held.draws(2, seed))
+        key = _scrambled(op("mixed", NUMBER, _scrambled(place, one)), other)
     return _with(series, plans.Sort(plan, [(key, False)]))
+
+
+def _scrambled(number: Expr, start: Expr) -> Expr:
+    """No two numbers of 31 bits give the same."""
+    return op("low_bits", NUMBER, op("*", NUMBER, op("+", NUMBER, number, start), lit(_ODD)))
 
 
 def _like(series: Series, other: Series) -> Series:
@@ -224,15 +226,6 @@ def aggregate(series: Series, function: str, *arguments: Any) -> Any:
     if BY_FUNCTION[function].partner:
         pairs = _side_by_side(series, arguments[0]) or _paired(series, arguments[0])
         return over(pairs, *pairs.refs()[-2:])
-    # Checking each row for overflow doubles the work. Any overflow spoils a sum, so try without the check first.
-    if function in ("sum", "average") and isinstance(plan, plans.Project) and not plan.costly:
-        last = plan.values[-1]
-        if (
-            isinstance(last, Op)
-            and last.name == "finite"
-            and (result := over(plan.inputs[0], last.arguments[0])) is not None
-        ):
-            return result
     return over(plan, value, *map(lit, arguments))
 
 

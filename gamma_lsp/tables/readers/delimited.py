@@ -176,7 +176,7 @@ def _drop_empty_rows(scan: Scan, request: Request) -> int:
     """Rows of nothing but separators. Those that hold only marks for “missing” stay."""
     empty = " AND ".join(f"c{place} IS NULL" for place in range(len(scan.columns)))
     if request.store.fetch(f"SELECT 1 FROM {scan.relation[0]} WHERE {empty} LIMIT 1"):
-        if request.options.missing or any(note.code == "load-missing" for note in request.notes):
+        if scan.rows:
             raise _Irregular
         [(dropped,)] = request.store.fetch(f"DELETE FROM {scan.relation[0]} WHERE {empty}")
         scan.rows = (scan.rows or 0) - dropped

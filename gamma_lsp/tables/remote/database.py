@@ -19,6 +19,7 @@ from gamma_lsp.tables.dialects.base import Dialect
 from gamma_lsp.tables.plan import Field, Plan, Scan, Slice
 from gamma_lsp.tables.remote.engine import Remote
 from gamma_lsp.tables.remote.waiting import OnStop, streamed
+from gamma_lsp.tables.rewrites.passes import for_database
 from gamma_lsp.tables.sql.queries import QueryBuilder
 
 CONNECT_SECONDS = 5
@@ -148,7 +149,7 @@ class Database(Remote):
                 current_work().note(Problem(message, "far-date", "information"))
 
     def query(self, plan: Plan) -> str:
-        return self.dialect.text(QueryBuilder(self.dialect).rows(plan))
+        return self.dialect.text(QueryBuilder(self.dialect).rows(for_database(plan, self.dialect)))
 
     def rows(self, plan: Plan, most: int | None = None) -> Iterator[Sequence[Cell]]:
         for row in self.run(self.query(plan if most is None else Slice(plan, 0, most))):
@@ -158,6 +159,7 @@ class Database(Remote):
             ]
 
     def count(self, plan: Plan) -> int:
+        plan = for_database(plan, self.dialect, is_count=True)
         [(count,)] = self.run(self.dialect.text(QueryBuilder(self.dialect).count(plan)))
         return int(count)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -10,13 +11,14 @@ from sqlglot import exp
 
 from gamma_lsp.model.types import NUMBER
 from gamma_lsp.tables.dialects.base import Dialect
-from gamma_lsp.tables.plan import Expr, Lit, Outer, Ref, Unsupported
+from gamma_lsp.tables.plan import Expr, Lit, Outer, Ref, Span, Unsupported
 
 
 class Key(NamedTuple):
     value: exp.Expr
     descending: bool = False
     missing_first: bool = False
+    span: Span | None = None
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,36 @@ class Blocks:
             return block
         return self._seal(replace(block, order=[Key(self._over("row_number", [], block))], scan_order=False))
 
+    def _ranked(self, block: Block) -> Block:
+        """An open block whose order is one ascending value, which need not count the rows, so none are sorted."""
+        block = self._open(block)
+        if len(block.order) == 1 and not (block.order[0].descending or block.order[0].missing_first):
+            return block
+        if block.order and self.dialect.has("sort_key"):
+            return replace(block, order=[self._as_one(block.order)], scan_order=False)
+        return self._positioned(block)
+
+    def _as_one(self, order: Sequence[Key]) -> Key:
+        spans, apply = [key.span for key in order if key.span], self.dialect.apply
+        if len(spans) < len(order) or math.prod(each.high - each.low + 3 for each in spans) >= 2**62:
+            parts: list[exp.Expr] = []
+            for key in order:
+                how = f"{'DESC' if key.descending else 'ASC'} NULLS {'FIRST' if key.missing_first else 'LAST'}"
+                parts += [own(key.value), exp.Literal.string(how)]
+            return Key(exp.Anonymous(this="CREATE_SORT_KEY", expressions=parts))
+        total = None
+        for key, (low, high, has_gaps) in zip(order, spans, strict=True):  # Each key is a digit of one number.
+            digit = apply("as_long", [key.value])
+            if has_gaps:
+                digit = apply(
+                    "coalesce", [digit, integer(high + 1 if key.missing_first == key.descending else low - 1)]
+                )
+            shifted = total and apply("*", [total, integer(high - low + 3)])
+            sign = "-" if key.descending else "+"
+            total = apply(sign, [shifted or integer(0), digit]) if shifted or key.descending else digit
+        assert total is not None
+        return Key(total)
+
     def _seal(self, block: Block) -> Block:
         inner = self._select(block if block.sliced else replace(block, order=()), aliased(block.columns, block.order))
         return self._from(inner, len(block.columns), block.order, block.scan_order)
@@ -156,4 +188,5 @@ def qualified(table: str, name: str, quoted: bool = False) -> exp.Expr:
 
 
 def integer(value: int) -> exp.Expr:
-    return exp.Literal(this=str(value), is_string=False)
+    number = exp.Literal(this=str(value), is_string=False)
+    return exp.Paren(this=number) if value < 0 else number

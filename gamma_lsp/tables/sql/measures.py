@@ -12,9 +12,7 @@ from gamma_lsp.tables.cells.expressions import sort_keys
 from gamma_lsp.tables.plan import Expr, Lit, Measure, Plan
 from gamma_lsp.tables.sql.blocks import Block, Blocks, Key, integer, ordering, own
 
-_ORDERED = ("first", "last", "concatenate", "join_texts")
 _MAY_OVERFLOW = ("sum", "average", "deviation", "correlation", "weighted_average")
-_IN_ANY_WINDOW = ("sum", "average", "min", "max", "count", "count_all", "deviation", "weighted_average")
 
 Finish = Callable[[exp.Expr], exp.Expr]
 """Turns a call of an aggregate function into one over a window, where that is wanted."""
@@ -24,8 +22,8 @@ class Measures(Blocks):
     def _aggregate(self, plan: plans.Aggregate, block: Block) -> Block:
         block, width = self._simple(block), len(plan.keys)
         is_ordered = bool(plan.keys and plan.ordered)
-        if any(measure.function in _ORDERED for measure in plan.measures) or (is_ordered and block.order):
-            block = self._positioned(block)
+        if any(measure.function in plans.IN_ORDER for measure in plan.measures) or (is_ordered and block.order):
+            block = self._ranked(block)
         keys = [block.columns[key] for key in plan.keys]
         arguments = [self._value(each.argument, block) if each.argument else integer(1) for each in plan.measures]
         seconds = [self._value(each.second, block) if each.second else integer(1) for each in plan.measures]
@@ -68,7 +66,7 @@ class Measures(Blocks):
             special = f"{name}_{measure.argument.type.kind}" if measure.argument else name
             is_special = self.dialect.has(special) or special in ("min_text", "max_text")
             value = finish(apply(special if is_special else name, [argument, second]))
-        if name == "sum" and is_whole_table:
+        if name in ("sum", "whole_sum") and is_whole_table:
             value = apply("case", [apply("=", [apply("count_all"), integer(0)]), integer(0), value])
         return apply("finite", [value]) if name in _MAY_OVERFLOW else value
 
@@ -103,7 +101,7 @@ class Measures(Blocks):
                 cells = apply("items_distinct", [over(apply("items_in_window", [argument]))])
                 columns.append(apply("items_joined", [cells, second]))
             else:
-                if measure.function not in _IN_ANY_WINDOW:
+                if measure.function not in plans.IN_ANY_WINDOW:
                     self.dialect.require("any_measure_in_window")
                 columns.append(self._measure(measure, argument, second, block, over))
         block = self._seal(replace(block, columns=columns))
@@ -133,9 +131,16 @@ class Measures(Blocks):
     def _beside(self, measure: Measure, keys: Sequence[exp.Expr], block: Block) -> exp.Expr:
         """A measure that depends on the row's place in its group."""
         name, apply = measure.function, self.dialect.apply
+        if name in plans.IN_ANY_WINDOW:
+            argument, second = (self._value(each, block) if each else integer(1) for each in measure[1:])
+
+            def whole(call: exp.Expr) -> exp.Expr:
+                return exp.Window(this=call, partition_by=list(map(own, keys)), over="OVER")
+
+            return self._measure(measure, argument, second, block, whole)
         if measure.argument is None:
             if keys and len(block.order) > 1 and self.dialect.has("sort_key"):
-                block = replace(block, order=[_as_one(block.order)])
+                block = replace(block, order=[self._as_one(block.order)])  # Only then DuckDB need not sort.
             return self._over(name, [], block, partition=keys)
         value = self._value(measure.argument, block)
         if name in ("rank", "rank_descending"):
@@ -150,15 +155,6 @@ class Measures(Blocks):
         if name in ("running_sum", "fill_down"):
             return self._over("sum" if name == "running_sum" else name, [value], block, _frame(None), keys)
         return self._over(name, [value], block, partition=keys)
-
-
-def _as_one(order: Sequence[Key]) -> Key:
-    """DuckDB finds each group's first few rows without sorting only where there is one key."""
-    parts: list[exp.Expr] = []
-    for value, descending, missing_first in order:
-        how = f"{'DESC' if descending else 'ASC'} NULLS {'FIRST' if missing_first else 'LAST'}"
-        parts += [own(value), exp.Literal.string(how)]
-    return Key(exp.Anonymous(this="CREATE_SORT_KEY", expressions=parts))
 
 
 def _frame(size: int | None) -> exp.WindowSpec:

@@ -1,0 +1,94 @@
+"""Runs plans whose data is all in the store."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from gamma_lsp.model.cells import Cell, number
+from gamma_lsp.model.problems import GammaError
+from gamma_lsp.model.types import NUMBER, Columns
+from gamma_lsp.model.work import current_work
+from gamma_lsp.tables import plan as plans
+from gamma_lsp.tables.dialects.duck import DUCKDB
+from gamma_lsp.tables.plan import Plan, Scan, Unsupported
+from gamma_lsp.tables.rewrites import passes
+from gamma_lsp.tables.rewrites.extents import likely_groups
+from gamma_lsp.tables.rewrites.formulas import spine
+from gamma_lsp.tables.sql.queries import QueryBuilder
+from gamma_lsp.tables.store import Store
+
+Rows = Sequence[Sequence[Cell]]
+_FEW_GROUPS = 100_000
+
+
+class Local:
+    """It is the `Scratch` of the rewrites. Only `rewritten` applies them."""
+
+    def __init__(self, store: Store, keep: Callable[[Plan], Scan]) -> None:
+        self._store, self.keep = store, keep
+
+    def rewritten(self, plan: Plan, is_count: bool = False) -> Plan:
+        return passes.for_store(plan, self, is_count)
+
+    def fetch(self, plan: Plan) -> Rows:
+        with _building() as builder:
+            return _cells(plan.columns, self._store.fetch(DUCKDB.text(builder.rows(plan))))
+
+    def count(self, plan: Plan) -> int:
+        with _building() as builder:
+            return int(self._store.fetch(DUCKDB.text(builder.count(plan)))[0][0])
+
+    def stream(self, plan: Plan) -> Iterator[Sequence[Cell]]:
+        with self.query(plan) as sql, self._store.cursor() as cursor:
+            cursor.execute(sql)
+            while batch := cursor.fetchmany(10_000):
+                current_work().check()
+                yield from _cells(plan.columns, batch)
+
+    @contextmanager
+    def query(self, plan: Plan) -> Iterator[str]:
+        """SQL that holds until the block ends."""
+        with _building() as builder:
+            yield DUCKDB.text(builder.rows(plan))
+
+    def store(self, plan: Plan, most: int | None = None) -> Scan:
+        with _building() as builder:
+            if most is None and not _has_many_groups(plan):
+                return self._store.create(plan.columns, DUCKDB.text(builder.rows(plan)))
+            query, order = builder.unsorted(plan, most)
+            return self._store.create(plan.columns, DUCKDB.text(query), order=order)
+
+
+def _has_many_groups(plan: Plan) -> bool:
+    """Those are stored unsorted, since a page of them is found far sooner than they are all put in order."""
+    groups = next((each for each in spine(plan) if not isinstance(each, plans.Project)), None)
+    if not (isinstance(groups, plans.Aggregate) and plans.is_large((source := groups.inputs[0]).scale)):
+        return False
+    return likely_groups(source, [source.ref(key) for key in groups.keys]) >= _FEW_GROUPS
+
+
+@contextmanager
+def _building() -> Iterator[QueryBuilder]:
+    used: list[Plan] = []  # A spare may be given up meanwhile, and its table must outlast the query.
+
+    def substitute(plan: Plan) -> Plan:
+        used.append(plan.held() or plan)
+        return used[-1]
+
+    try:
+        yield QueryBuilder(DUCKDB, substitute)
+    except Unsupported as error:
+        raise GammaError(f"A table cannot be queried with {error}.") from error
+
+
+def _cells(columns: Columns, rows: Sequence[Sequence[Any]]) -> Rows:
+    """Rows as fetched, with numbers in their usual form."""
+    numeric = [place for place, column in enumerate(columns) if column.type is NUMBER]
+    result = [list(row) for row in rows]
+    for row in result:
+        for place in numeric:
+            if row[place] is not None:
+                row[place] = number(float(row[place]))
+    return result
