@@ -92,7 +92,7 @@ def main() -> None:
                 theirs.append(_plain(database, *queries))
             report(title, statistics.median(ours), statistics.median(theirs), "plain SQL", 1.3)
         for title, (condition, where, values) in REFINED.items():
-            _refine(wire, database, anew(), title, [(condition.format(n), where.format(n)) for n in values])
+            _refine(wire, database, title, [(condition.format(n), where.format(n)) for n in values])
         _one_more_step(wire, database, anew())
 
 
@@ -100,10 +100,10 @@ def _plain(database: Database, *queries: str) -> float:
     return timed(lambda: [database.execute(query).fetchall() for query in queries])
 
 
-def _refine(wire: Wire, database: Database, start: str, title: str, conditions: list[tuple[str, str]]) -> None:
+def _refine(wire: Wire, database: Database, title: str, conditions: list[tuple[str, str]]) -> None:
     ours, theirs = [], []
     for condition, where in conditions:
-        ours.append(edit_to_preview(wire, f"{start}sales.'filter data'.{condition}.then.{BY_ITEM}"))
+        ours.append(edit_to_preview(wire, f"files.sales.'filter data'.{condition}.then.{BY_ITEM}"))
         rows = wire.last("gamma/preview")["value"]["rows"]
         query = f"SELECT item, sum(units) FROM sales WHERE {where} GROUP BY item"
         theirs.append(_plain(database, query))

@@ -64,6 +64,7 @@ class Operation(Provider):
     source: Columns
 
     title: ClassVar[str]
+    may_surprise: ClassVar[bool] = False
     kind = "operation"
     unfinished = True
 
@@ -94,7 +95,7 @@ class Operation(Provider):
         return Draft(table, self)
 
     def caution(self, table: PlanTable) -> str | None:
-        """What may surprise about the finished operation."""
+        """What surprises about the finished operation. It is asked only where something may."""
         return None
 
     def table_type(self) -> Type:
@@ -173,13 +174,6 @@ class Operation(Provider):
         column = Column("", self) if place is None else self._columns(choice)[place]
         parameters, at = choice.parameters(column.type), () if place is None else (place,)
 
-        def suggest(given: Mapping[str, Any]) -> list[str]:
-            draft, listed = site.value(), place if choice.values_of == "column" else choice.values_of
-            if draft is None or not isinstance(listed, int):
-                return []
-            typed = given.get(parameters[0].name, "")
-            return list(filter(None, DistinctValues(draft.source, listed).matching(str(typed), MOST_OFFERS + 1)))
-
         def respell(other: Operation) -> Sequence[str]:
             assert place is not None
             if choice.respell:
@@ -195,33 +189,12 @@ class Operation(Provider):
         def run(draft: Draft, *arguments: Any) -> Any:
             return choice.advance(draft.operation, *at, *arguments).next_value(draft.source)
 
-        if place is not None and parameters and isinstance(parameters[0].type_for(self), FunctionType):
-            parameters = (replace(parameters[0], example=f"fun row -> row.{member_text(column.name)}"),)
-
-        def example(number: int, _: Type) -> str:
-            """From the first rows, so that a condition starts by keeping some."""
-            draft, parameter = site.value(), parameters[number]
-            rows = draft.source.page(0, HEAD_ROWS) if draft and place is not None else ()
-            cells = [row[place or 0] for row in rows if row[place or 0] is not None]
-            if not cells:
-                return plain[number].example_for(self)
-            is_top = parameter.name == "high" or choice.name.endswith(("less than", "at most"))
-            cell = (
-                max(cells) if is_top else min(cells) if parameter.name == "low" or "than" in choice.name else cells[0]
-            )
-            return f"[{cell_code(cell)}]" if parameter.name == "list" else cell_code(cell)
-
-        plain = parameters
-        if choice.takes_cells:
-            parameters = tuple(replace(each, example=partial(example, at)) for at, each in enumerate(parameters))
-        if choice.values_of is not None:
-            parameters = (replace(parameters[0], suggest=suggest), *parameters[1:])
         return Member(
             name,
             choice.doc.replace("{}", column.name),
             run,
             None if choice.from_data else result,
-            parameters,
+            _with_examples(parameters, choice, column, place, site),
             operation=choice.operation,
             respell=None if place is None else respell,
             column=None if place is None else column.name,
@@ -229,6 +202,39 @@ class Operation(Provider):
 
     def _then(self) -> Member:
         return Member("then", THEN_DOC, lambda draft: draft.finished(), lambda _: self.table_type())
+
+
+def _with_examples(
+    parameters: tuple[Parameter, ...], choice: Choice, column: Column, place: int | None, site: Site
+) -> tuple[Parameter, ...]:
+    """Completion inserts and suggests arguments that come from the data."""
+    if place is not None and parameters and isinstance(parameters[0].type_for(column.type), FunctionType):
+        parameters = (replace(parameters[0], example=f"fun row -> row.{member_text(column.name)}"),)
+    if choice.takes_cells and place is not None:
+        parameters = tuple(replace(each, example=partial(_example, choice, each, place, site)) for each in parameters)
+    listed = place if choice.values_of == "column" else choice.values_of
+    if isinstance(listed, int):
+        parameters = (replace(parameters[0], suggest=partial(_values, parameters[0], listed, site)), *parameters[1:])
+    return parameters
+
+
+def _example(choice: Choice, parameter: Parameter, place: int, site: Site, receiver: Type) -> str:
+    """From the first rows, so that a condition starts by keeping some."""
+    draft = site.value()
+    cells = [row[place] for row in (draft.source.page(0, HEAD_ROWS) if draft else ()) if row[place] is not None]
+    if not cells:
+        return parameter.example_for(receiver)
+    cell = cells[0]
+    if parameter.name == "high" or choice.name.endswith(("less than", "at most")):
+        cell = max(cells)
+    elif parameter.name == "low" or "than" in choice.name:
+        cell = min(cells)
+    return f"[{cell_code(cell)}]" if parameter.name == "list" else cell_code(cell)
+
+
+def _values(parameter: Parameter, place: int, site: Site, given: Mapping[str, Any]) -> list[str]:
+    draft, typed = site.value(), str(given.get(parameter.name, ""))
+    return list(filter(None, DistinctValues(draft.source, place).matching(typed, MOST_OFFERS + 1))) if draft else []
 
 
 class Draft(PlanTable):
@@ -240,7 +246,7 @@ class Draft(PlanTable):
         self.source, self.operation = source, operation
 
     def finished(self) -> Table:
-        if type(self.operation).caution is not Operation.caution:
+        if self.operation.may_surprise:
             current_work().note(Problem("", later=self._caution))
         return self.then(self.plan)
 

@@ -55,6 +55,11 @@ class Columns(tuple[Column, ...]):
     def places(self) -> dict[str, int]:
         return {column.name: place for place, column in enumerate(self)}
 
+    @cached_property
+    def memo(self) -> dict[object, Any]:
+        """For what others work out from them, which on a wide table takes a while."""
+        return {}
+
     @property
     def names(self) -> list[str]:
         return [column.name for column in self]

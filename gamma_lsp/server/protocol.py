@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any, cast
 
 import attrs
+import orjson
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol
@@ -205,6 +206,9 @@ class GammaProtocol(LanguageServerProtocol):
 
     def _send_data(self, data: Any) -> None:
         """Plain dictionaries go out as they are, which is many times faster than through the converter."""
-        body = json.dumps(data, default=self._serialize_message, allow_nan=False, separators=(",", ":")).encode()
+        try:
+            body = orjson.dumps(data, self._serialize_message, orjson.OPT_PASSTHROUGH_DATACLASS)
+        except TypeError:  # It is ten times as fast, but refuses half a character, for one.
+            body = json.dumps(data, default=self._serialize_message, allow_nan=False, separators=(",", ":")).encode()
         if self.writer is not None:
             self.writer.write(b"Content-Length: %d\r\n\r\n%b" % (len(body), body))

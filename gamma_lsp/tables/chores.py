@@ -40,15 +40,15 @@ class Chores:
 
     def work(self, only_pressing: bool = False) -> None:
         """One that is interrupted waits for the next time. One that fails is dropped."""
-        for kind, chore in sorted(self._waiting.copy().items(), key=lambda item: not item[1].is_pressing):
-            if chore.is_pressing or not only_pressing:
-                try:
-                    chore.run()
-                except (Cancelled, GammaError):
-                    current_work().check()
-                finally:
-                    if not current_work().cancelled and self._waiting.get(kind) is chore:
-                        self._waiting.pop(kind, None)
+        while self.waits(only_pressing):
+            kind, chore = min(self._waiting.copy().items(), key=lambda item: not item[1].is_pressing)
+            try:
+                chore.run()
+            except (Cancelled, GammaError):
+                current_work().check()
+            finally:
+                if not current_work().cancelled and self._waiting.get(kind) is chore:
+                    self._waiting.pop(kind, None)
 
 
 class Spares:

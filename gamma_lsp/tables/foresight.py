@@ -69,6 +69,7 @@ class Foresight:
             plan.facts[Spares] = "too large"
         else:
             self._spares.add(plan, rows, self._room)
+        self._chores.add("drop", self._store.drop_unused, is_pressing=True)  # Or the next query would have to.
 
     def _count(self, plan: Plan) -> int:
         return self._local.count(self._local.rewritten(plan, is_count=True))

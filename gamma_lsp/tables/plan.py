@@ -101,7 +101,10 @@ class Plan:
         return Ref(place, self.columns[place].type)
 
     def refs(self) -> list[Expr]:
-        return [self.ref(place) for place in range(len(self.columns))]
+        memo = self.columns.memo
+        if Ref not in memo:
+            memo[Ref] = [Ref(place, column.type) for place, column in enumerate(self.columns)]
+        return list(memo[Ref])
 
 
 class Field(NamedTuple):
@@ -181,7 +184,11 @@ class Filter(Plan):
 
 class Project(Plan):
     def __init__(self, source: Plan, names: Sequence[str], values: Sequence[Expr], costly: bool = False) -> None:
-        columns = Columns(Column(name, value.type) for name, value in zip(names, values, strict=True))
+        known = source.columns
+        columns = Columns(
+            known[value.place] if type(value) is Ref and known[value.place].name == name else Column(name, value.type)
+            for name, value in zip(names, values, strict=True)
+        )
         super().__init__(columns, source, costly=costly)
         self.values = values
 
@@ -313,8 +320,8 @@ def extended(source: Plan, values: Sequence[Expr]) -> Plan:
 
 
 def selected(source: Plan, places: Iterable[int]) -> Plan:
-    values = [source.ref(place) for place in places]
-    return Project(source, [source.columns[value.place].name for value in values], values)
+    places, names, refs = list(places), source.columns.names, source.refs()
+    return Project(source, [names[place] for place in places], [refs[place] for place in places])
 
 
 def grouped(source: Plan, keys: Sequence[Expr], measures: Sequence[Measure], ordered: bool = False) -> Aggregate:

@@ -29,6 +29,7 @@ _REPEATS = {
     "add_days": 2,
     "whole_between": 3,
     "truncate": 3,
+    "title_case": 3,
 }
 
 

@@ -121,12 +121,9 @@ class Store:
         """Store the rows of a query whose columns are called c0, c1…"""
         name = f"stored{next(self._names)}"
         try:
-            with self.cursor() as cursor:
-                while self._unused:
-                    with suppress(IndexError):
-                        cursor.execute(f"DROP TABLE IF EXISTS {self._unused.pop()}")
-                with _reporting(cursor, progress):
-                    [(rows,)] = cursor.execute(f"CREATE TABLE {name} AS {query}", parameters).fetchall()
+            self.drop_unused()
+            with self.cursor() as cursor, _reporting(cursor, progress):
+                [(rows,)] = cursor.execute(f"CREATE TABLE {name} AS {query}", parameters).fetchall()
         except BaseException:
             self._unused.append(name)
             raise
@@ -134,6 +131,11 @@ class Store:
         weakref.finalize(scan, self._unused.append, name).atexit = False
         current_work().size += (4_000 + 16 * rows) * len(columns)
         return scan
+
+    def drop_unused(self) -> None:
+        while self._unused:
+            with self.cursor() as cursor, suppress(IndexError):
+                cursor.execute(f"DROP TABLE IF EXISTS {self._unused.pop()}")
 
     def hold(self, columns: Columns, rows: Iterable[Sequence[Any]]) -> Scan:
         """Store rows from Python. They travel as JSON, which DuckDB takes far faster than parameters."""

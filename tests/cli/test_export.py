@@ -46,3 +46,9 @@ def test_a_refused_export_changes_nothing(project, script, output, words):
     done = project.cli("export", "a.gamma", "-o", output)
     assert (done.returncode, words in done.stderr) == (1, True), done.stderr
     assert {path: path.read_bytes() for path in project.folder.iterdir()} == before
+
+
+def test_letters_that_no_font_has_get_a_note(project):
+    project.write("a.gamma", 'chart.bar([1, 2]).setTitle("Жук \U00012000")')
+    done = project.cli("export", "a.gamma", "-o", "a.png")
+    assert "No font here has “\U00012000”" in done.stdout + done.stderr

@@ -297,3 +297,24 @@ def test_nothing_starts_in_an_untrusted_workspace(browser, project, tmp_path_fac
         window.open_preview()
         expect(window.panel.locator("#status")).to_contain_text("Trust this workspace")
         assert servers_under(process) == []
+
+
+def test_a_new_script_the_walkthrough_and_the_examples(browser, code, project):
+    install_server(project.folder)
+    with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
+        window = Window(context.new_page(), code[1], project.write("main.gamma", "1"))
+        page, choices = window.page, window.page.locator(".quick-input-list .monaco-list-row")
+        window.run("Create: New File...")
+        choices.filter(has_text="Gamma Script").click()
+        window.expect_current("folder")
+        window.run("Welcome: Open Walkthrough...")
+        choices.filter(has_text="Explore data with Gamma").click()
+        examples = page.get_by_role("button", name="Open the Examples").first
+        expect(examples).to_be_visible()
+        if folder := os.environ.get("GAMMA_SCREENSHOTS"):
+            page.screenshot(path=f"{folder}/walkthrough.png")
+        examples.click()
+        expect(page.locator(".quick-input-widget input")).to_have_value(re.compile(re.escape(project.folder.name)))
+        page.on("dialog", lambda dialog: dialog.accept())
+        page.get_by_role("button", name="OK").click()
+        expect(page.get_by_role("treeitem", name="story.gamma")).to_be_visible(timeout=60_000)

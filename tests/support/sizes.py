@@ -1,7 +1,7 @@
 """Large tables take other paths, so the sizes at which those start are lowered."""
 
 from gamma_lsp.tables import execution, joins, local, plan, store
-from gamma_lsp.tables.rewrites import cubes, lookups, paging, tops
+from gamma_lsp.tables.rewrites import cubes, lookups, paging, repeats, tops
 
 
 def as_if_large(monkeypatch):
@@ -15,6 +15,7 @@ def as_if_large(monkeypatch):
         (tops, "ROWS_PER_KEPT", 0),
         (lookups, "MANY_GROUPS", 2),
         (lookups, "GROUPS_PER_ROW", 1),
+        (repeats, "ROWS_PER_VALUE", 0),
         (paging, "START", 1),
         (cubes, "ROWS_PER_CELL", 1),
     ]

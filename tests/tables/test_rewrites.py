@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gamma_lsp.tables import foresight, plan
-from gamma_lsp.tables.rewrites import cubes, groups, lookups, paging, tops, trimming
+from gamma_lsp.tables.rewrites import cubes, groups, lookups, paging, repeats, tops, trimming
 from gamma_lsp.tables.store import Store
 from tests.support import analysis, relational
 from tests.support.chains import rounded
@@ -116,7 +116,7 @@ def test_a_rewrite_keeps_the_rows_and_their_order(shared, large, monkeypatch, ti
 def test_the_first_rows_by_a_text(project, large, monkeypatch, descending, start):
     monkeypatch.setattr(tops, "SAMPLE", 60)
     used, draw = counting(monkeypatch, tops, "first_by_text", changed), random.Random(1)
-    texts = [start + "".join(draw.choices("abAB_zZ[`éÉ1K", k=draw.randint(1, 4))) + "x" for _ in range(500)]
+    texts = [start + "".join(draw.choices("abAB_zZ[`éÉ1KжЖяΣς", k=draw.randint(1, 4))) + "x" for _ in range(500)]
     texts += [start.lower() + "aa", start.upper() + "zz", "e\u0301", "\u212a", None]
     table = Table({"name": "text", "n": "number"}, [{"name": text, "n": n} for n, text in enumerate(texts)])
     project.write("t.csv", table.csv())
@@ -124,7 +124,24 @@ def test_the_first_rows_by_a_text(project, large, monkeypatch, descending, start
     for count in (1, 4, 12):
         script = f"files.t.'sort data'.'by name{' descending' * descending}'.then.take({count})"
         assert project.value(script) == Table(table.kinds, expected[:count]).grid()
-    assert used[True] or not start.isascii()
+    assert used[True]
+
+
+def test_a_slow_formula_is_worked_out_once_for_each_value(project, large, monkeypatch):
+    used = counting(monkeypatch, repeats, "once_for_each_value", changed)
+    project.write("t.csv", "n,name\n1,o'neil\n2,\n3,ana ruiz\n4,o'neil\n")
+    script = """files.t.addColumn("x", fun r -> r.name.titleCase.orElse("?")).'group data'.'by x'.'sum n'.then"""
+    assert project.value(script) == [["x", "n"], ["O'Neil", 5], ["?", 2], ["Ana Ruiz", 3]]
+    assert used[True]
+
+
+def test_a_left_join_stays_one_unless_every_key_is_there(project, large, queries):
+    project.write("t.csv", "id\n1\n3\n2\n")
+    for ids, total, kind in (([3, 1, 2], 3, "INNER"), ([1, 3, 4], 2, "LEFT"), ([2, 3], 2, "LEFT")):
+        project.write("ids.csv", "id,one\n" + "".join(f"{each},1\n" for each in ids))
+        script = "files.t.join(files.ids).'on id'.then.'group data'.'all rows'.'count all'.'sum one'.then"
+        assert project.value(script)[1] == [3, total]
+        assert any(f"{kind} JOIN" in each for each in queries[-3:])
 
 
 def sales(project):

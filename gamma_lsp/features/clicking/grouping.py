@@ -11,8 +11,10 @@ MOST_KEYS = 20
 
 def likely_keys(clicked: Clicked, column: Column | None) -> list[Column]:
     """Numbers come last."""
-    others = [each for each in clicked.columns if each is not column]
-    return sorted(others, key=lambda each: each.type is NUMBER)[:MOST_KEYS]
+    memo = clicked.columns.memo
+    if likely_keys not in memo:
+        memo[likely_keys] = sorted(clicked.columns, key=lambda each: each.type is NUMBER)[: MOST_KEYS + 1]
+    return [each for each in memo[likely_keys] if each is not column][:MOST_KEYS]
 
 
 def count_name(column: Column) -> str:

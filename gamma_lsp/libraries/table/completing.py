@@ -93,12 +93,13 @@ class Completing(Operation):
         grid: Plan = plans.Project(numbers, ["step"], [steps.at(numbers.ref(0))])
         grid = plans.Join(grid, groups, [], "inner") if groups else grid
         places = [self.place, *self.keys]
-        taken = plans.grouped(
-            source, [steps.of(source.ref(self.place)), *map(source.ref, self.keys)], [Measure("count_all")]
-        )
-        found = plans.Lookup(grid, taken, grid.refs()[: count + 1])
+        keys = [steps.of(source.ref(self.place)), *map(source.ref, self.keys)]
+        taken = plans.Project(source, ["taken"] * (count + 2), [*keys, lit(True)])
+        # A step with several rows is found several times, but only those with none are kept.
+        found = plans.Join(grid, taken, [(place, place) for place in range(count + 1)], "left", for_lookup=True)
         values = [grid.ref(places.index(n)) if n in places else Lit(None, of) for n, (_, of) in enumerate(self.source)]
-        return plans.Project(plans.Filter(found, op("missing", BOOL, found.refs()[-1])), self.source.names, values)
+        absent = plans.Filter(found, op("missing", BOOL, found.refs()[-1]))
+        return plans.Project(plans.Slice(absent, 0, None, ordered=False), self.source.names, values, costly=True)
 
 
 def _step(of: Type) -> tuple[Parameter, ...]:

@@ -84,6 +84,7 @@ class Spreading(Picking):
 
 class Gathering(Picking):
     title = "gather columns"
+    may_surprise = True
 
     def choices(self) -> Iterable[Choice]:
         if len(self.places) + 1 < len(self.source):

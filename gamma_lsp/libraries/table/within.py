@@ -92,6 +92,7 @@ class Within(Summarising):
     keys: tuple[Key, ...] | None = None
     steps: tuple[_Added | _Filled | _Taken, ...] = ()
     title = "within groups"
+    may_surprise = True
 
     @property
     def can_end(self) -> bool:

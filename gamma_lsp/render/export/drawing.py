@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from gamma_lsp.model.values import Picture
 
 _SECONDS = 120
+_LATIN = "\u017f"
+"""Every usual font has the letters up to this one."""
+_MOST_LETTERS = 200
 
 
 def draw_charts(specs: list[dict[str, Any]], kind: str) -> list[bytes]:
@@ -36,6 +39,13 @@ def lacking(fonts: list[str]) -> list[str]:
     """Those that are not installed."""
     found = _ask("font", fonts) if fonts else []
     return list(dict.fromkeys(name for name, answer in zip(fonts, found, strict=True) if answer == b"no"))
+
+
+def unwritable(text: str) -> list[str]:
+    """Those of its letters that none of this machine's fonts has."""
+    letters = sorted(each for each in set(text) if each > _LATIN and each.isalnum())
+    found = _ask("letter", letters[:_MOST_LETTERS]) if letters else []
+    return [letter for letter, answer in zip(letters, found, strict=False) if answer == b"no"]
 
 
 def vega_script() -> bytes:
@@ -72,12 +82,14 @@ def draw_picture(picture: Picture, kind: str) -> bytes:
 def _answer(kind: str, item: Any) -> str | bytes:
     import vl_convert
 
-    def sample(text: str) -> bytes:
-        word = f'<text y="30" font-size="30" font-family={quoteattr(item)}>{text}</text>'
+    def sample(text: str, font: str) -> bytes:
+        word = f'<text y="30" font-size="30" font-family={quoteattr(font)}>{text}</text>'
         return vl_convert.svg_to_png(f'<svg xmlns="http://www.w3.org/2000/svg" width="60" height="40">{word}</svg>')
 
     if kind == "font":  # A text in a font that it lacks comes out blank.
-        return "no" if sample("Ag") == sample("") else "yes"
+        return "no" if sample("Ag", item) == sample("", item) else "yes"
+    if kind == "letter":  # It comes out as a letter that does not exist does.
+        return "no" if sample(item, "sans-serif") == sample("\U0010fffd", "sans-serif") else "yes"
     if kind == "script":
         return vl_convert.javascript_bundle()  # type: ignore[call-arg]
     options = {"scale": 2} if kind == "png" else {}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from gamma_lsp.model.charts import charts_in
 from gamma_lsp.model.problems import GammaError
 from gamma_lsp.model.values import Picture, type_of
 from gamma_lsp.render.charts.spec import grid_spec
-from gamma_lsp.render.export.drawing import draw_charts, draw_picture, lacking
+from gamma_lsp.render.export.drawing import draw_charts, draw_picture, lacking, unwritable
 from gamma_lsp.render.export.files import replacing
 from gamma_lsp.render.export.tabular import WRITERS, is_data
 from gamma_lsp.render.look import USUAL, Look
@@ -43,9 +44,12 @@ def export_value(value: Any, path: Path, look: Look = USUAL) -> list[str]:
         if kind in WRITERS:
             WRITERS[kind](value, draft)
         elif charts := charts_in(value):
-            draft.write_bytes(draw_charts([grid_spec(charts, look)], kind)[0])
+            draft.write_bytes(draw_charts([spec := grid_spec(charts, look)], kind)[0])
             fonts = [each.options["fontName"] for each in charts if "fontName" in each.options and kind != "svg"]
-            return [f"The font “{name}” is not installed here, so a plain one is used." for name in lacking(fonts)]
+            notes = [f"The font “{name}” is not installed here, so a plain one is used." for name in lacking(fonts)]
+            if kind != "svg" and (letters := unwritable(json.dumps(spec, ensure_ascii=False))):
+                notes.append(f"No font here has “{''.join(letters[:8])}”, so the picture has boxes. Save it as .svg.")
+            return notes
         else:
             draft.write_bytes(draw_picture(value, kind))
     return []

@@ -9,6 +9,7 @@ _IN_RANGE = "BETWEEN TIMESTAMP '0001-01-01' AND TIMESTAMP '9999-12-31 23:59:59.9
 _SHIFTED = "TRY(_0 + TO_SECONDS(FLOOR(_1 * 86400 + 0.5)))"
 _PARSED = "TRY_STRPTIME(_0, _1)"
 _BARE = "STRIP_ACCENTS(_0)"
+_CAPITAL = "lambda word: UPPER(word[1]) || word[2:]"
 _ITEM_MEASURES = {
     "sum": "fsum",
     "average": "favg",
@@ -94,9 +95,10 @@ TEMPLATES = {
     "regex_search": "REGEXP_MATCHES(_0, _1)",
     "regex_extract": "REGEXP_EXTRACT(_0, _1, _2)",
     **dict.fromkeys(("regex_replace", "replace_runs"), "REGEXP_REPLACE(_0, _1, _2, 'g')"),
-    "title_case": (
-        "ARRAY_TO_STRING(LIST_TRANSFORM(REGEXP_EXTRACT_ALL(LOWER(_0), _1), "
-        "lambda word: UPPER(LEFT(word, 1)) || SUBSTR(word, 2)), '')"
+    "title_case": (  # Cutting at spaces is three times as fast, where that comes to the same.
+        "CASE WHEN REGEXP_FULL_MATCH(_0, '(?:[\\pL\\pN]*[,.]?(?: |$))*') "
+        f"THEN ARRAY_TO_STRING(LIST_TRANSFORM(STRING_SPLIT(LOWER(_0), ' '), {_CAPITAL}), ' ') "
+        f"ELSE ARRAY_TO_STRING(LIST_TRANSFORM(REGEXP_EXTRACT_ALL(LOWER(_0), _1), {_CAPITAL}), '') END"
     ),
     "without_accents": f"CASE WHEN STRLEN({_BARE}) = LENGTH({_BARE}) THEN {_BARE} ELSE TRANSLATE({_BARE}, _1, _2) END",
     "item": "LIST_EXTRACT(_0, _1)",

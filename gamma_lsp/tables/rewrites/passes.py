@@ -8,7 +8,7 @@ from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.dialects.base import Dialect
 from gamma_lsp.tables.dialects.duck import DUCKDB
 from gamma_lsp.tables.plan import Plan
-from gamma_lsp.tables.rewrites import groups, lookups, tops
+from gamma_lsp.tables.rewrites import groups, lookups, repeats, tops
 from gamma_lsp.tables.rewrites.formulas import rebuilt
 from gamma_lsp.tables.rewrites.scratch import Scratch
 from gamma_lsp.tables.rewrites.simplifying import simplified
@@ -75,8 +75,10 @@ def _shortened(plan: Plan, scratch: Scratch) -> Plan:
             return tops.first_by_text(plan, scratch)
         case plans.Filter():
             return tops.first_of_each_group(plan, scratch)
-        case plans.Aggregate():
+        case plans.Aggregate(inputs=(plans.Sort(),)):
             return groups.after_a_sort(plan, scratch)
+        case plans.Aggregate():
+            return repeats.once_for_each_value(plan)
         case plans.Numbered():
             return _numbered(plan)
     return plan

@@ -28,13 +28,24 @@ def simplified(plan: Plan, dialect: Dialect) -> Plan:
             new.condition = _condition(new.condition, source)
         case plans.Sort():
             new.spans = [_span(key, source) for key, _ in new.keys]
-        case plans.Join() if new.for_lookup:
-            new.for_lookup = any(
+        case plans.Join():
+            new.how = "inner" if new.how == "left" and _always_matches(new) else new.how
+            new.for_lookup = new.for_lookup and any(
                 of_column(source, one).has_gaps and of_column(inputs[1], other).has_gaps for one, other in new.keys
             )
         case plans.Aggregate():
             return _aggregate(new)
     return new
+
+
+def _always_matches(join: plans.Join) -> bool:
+    """So it is if the right side has every whole number that a left key can be, as a table of ids often does."""
+    left, right = join.inputs
+    if not (join.is_unique and len(join.keys) == 1 and isinstance(right, plans.Scan) and right.rows):
+        return False
+    ours, theirs = of_column(left, join.keys[0][0]), of_column(right, join.keys[0][1])
+    is_full = theirs.is_whole and not theirs.has_gaps and theirs.high - theirs.low + 1 == right.rows
+    return is_full and ours.is_whole and not ours.has_gaps and theirs.low <= ours.low and ours.high <= theirs.high
 
 
 def _formula(value: Expr, rows: Plan, dialect: Dialect) -> Expr:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
-from itertools import groupby
+from functools import lru_cache
+from itertools import groupby, takewhile
 
 from gamma_lsp.model.cells import fold
 from gamma_lsp.model.types import BOOL, DATE, NUMBER, TEXT
@@ -19,8 +21,11 @@ SAMPLE = 2_000
 MOST_PER_GROUP = 100
 ROWS_PER_KEPT = 5
 """A bar for each group pays if it leaves out all but one row in so many."""
-_LETTERS_COMPARED = 3
-_MOST_RANGES = 4
+_LETTERS_COMPARED = 40
+_MOST_RANGES = 8
+_NEGLIGIBLE = 100
+"""One text in so many is not worth a range."""
+_ASCII = frozenset(range(1, 128))
 
 
 def first_by_text(page: plans.Slice, scratch: Scratch) -> Plan:
@@ -45,20 +50,30 @@ def first_by_text(page: plans.Slice, scratch: Scratch) -> Plan:
 
 def _later_than(bar: str, sample: Sequence[str], descending: bool) -> list[tuple[str, str]]:
     """Ranges of texts, as they are stored, that certainly come after the bar. Those with most of the sample lead."""
-    found = Counter[tuple[str, str]]()
-    shared = next((n for n, pair in enumerate(zip(min(sample), max(sample), strict=False)) if len(set(pair)) > 1), 0)
-    for place in range(shared, min(shared + _LETTERS_COMPARED, len(bar))):
-        start, letter = bar[:place], bar[place].lower()
-        if not bar[: place + 1].isascii():
-            break
-
-        def is_later(code: int, letter: str = letter) -> bool:
-            return chr(code).lower() < letter if descending else chr(code).lower() > letter
-
-        for codes in (list(run) for later, run in groupby(range(1, 127), is_later) if later):
+    found, alike = Counter[tuple[str, str]](), sorted(sample)
+    for place, letter in enumerate(takewhile(_folds_alone, bar[:_LETTERS_COMPARED])):
+        start = bar[:place]
+        seen = {ord(text[place]) for text in alike if len(text) > place}
+        later = [
+            code
+            for code in sorted(_ASCII | {near for each in seen - _ASCII for near in range(each - 3, each + 4)})
+            if _folds_alone(chr(code))
+            and (fold(chr(code)) < fold(letter) if descending else fold(chr(code)) > fold(letter))
+        ]
+        for _, run in groupby(enumerate(later), lambda pair: pair[1] - pair[0]):
+            codes = [code for _, code in run]
             low, high = start + chr(codes[0]), start + chr(codes[-1] + 1)
-            found[low, high] = sum(low <= text < high for text in sample)
-    return [each for each, count in found.most_common(_MOST_RANGES) if count]
+            found[low, high] = bisect_left(alike, high) - bisect_left(alike, low)
+        alike = [text for text in alike if text.startswith(start + letter)]
+        if len(alike) * _NEGLIGIBLE < len(sample):
+            break
+    return [each for each, count in found.most_common(_MOST_RANGES) if count * _NEGLIGIBLE >= len(sample)]
+
+
+@lru_cache(maxsize=4096)
+def _folds_alone(letter: str) -> bool:
+    """Whether it folds to one letter whatever is beside it. Those of Korean, for one, may merge."""
+    return (letter < "\u0900" or "\u4e00" <= letter < "\ua000") and len(fold(letter)) == 1
 
 
 def first_of_each_group(kept: plans.Filter, scratch: Scratch) -> Plan:
