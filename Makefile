@@ -21,7 +21,7 @@ test-integration: .venv/.integration .tools/code-server/.built .tools/wheels/.bu
 # Needs Wine and MinGW's binutils.
 test-windows: .tools/windows/.built
 	tests/integration/loopback-only.sh .tools/windows/python -m pytest -q -p no:cacheprovider \
-		tests/windows/test_windows.py tests/tables/test_readers.py tests/libraries/test_paths.py
+		tests/windows/test_windows.py tests/reading tests/libraries/test_paths.py
 
 # The oldest version of each dependency that pyproject.toml allows.
 test-lowest: .venv/.dev

@@ -11,6 +11,7 @@ NAMES = (
     "scripts",
     "start",
     "loading",
+    "reading",
     "postgres",
     "memory",
     "analysis",

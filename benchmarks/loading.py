@@ -46,7 +46,6 @@ def main() -> None:
                     report("full typed load", statistics.median(loads), statistics.median(references), "read_csv", 1.5)
                     _functions(wire, database)
         _wide(folder)
-        _remarks(folder)
 
 
 def _functions(wire: Wire, database: duckdb.DuckDBPyConnection) -> None:
@@ -58,16 +57,6 @@ def _functions(wire: Wire, database: duckdb.DuckDBPyConnection) -> None:
             query = f"SELECT {sql.replace(' N)', f' {number})')} FROM medals"
             theirs.append(timed(lambda query=query: database.execute(query).fetchall()))
         report(f"a function over rows, {name}", statistics.median(ours), statistics.median(theirs), "plain SQL", 1.3)
-
-
-def _remarks(folder: Path) -> None:
-    remarks = ["paid", '"late, by ""two"" days "', " see note", ""]
-    lines = (f"{row},Name {row % 5000},{row % 977 / 4},{remarks[row % 4]}\n" for row in range(1_000_000))
-    (folder / "remarks.csv").write_text("".join(["id,name,amount,remark\n", *lines]))
-    with duckdb.connect() as database, Wire(folder) as wire:
-        reference = timed(database.execute, f"CREATE TABLE remarks AS FROM read_csv('{folder}/remarks.csv')")
-        wire.edit("1").settle()
-        report("a million rows with a column of remarks", edit_to_preview(wire, "files.remarks"), reference, "read_csv")
 
 
 def _wide(folder: Path) -> None:

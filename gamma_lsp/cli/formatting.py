@@ -11,11 +11,11 @@ from gamma_lsp.cli.scripts import read_script, scripts_under
 from gamma_lsp.features.formatting import formatted
 from gamma_lsp.libraries.access.confinement import Confinement
 from gamma_lsp.model.problems import GammaError
+from gamma_lsp.reading.disk import text_encoding
 from gamma_lsp.render.export.files import write_whole
 from gamma_lsp.render.safety import printable
 from gamma_lsp.session.stack import allow_deep_recursion
 from gamma_lsp.syntax.script import Script
-from gamma_lsp.tables.readers.disk import text_encoding
 
 
 def format_scripts(paths: Sequence[Path], check: bool, confinement: Confinement) -> int:

@@ -15,10 +15,10 @@ from gamma_lsp.graph.program import Program
 from gamma_lsp.libraries.access.confinement import Confinement, is_within
 from gamma_lsp.libraries.walking import files_under
 from gamma_lsp.model.problems import GammaError, Problem
+from gamma_lsp.reading.disk import decode_text
 from gamma_lsp.session.workspace import Workspace
 from gamma_lsp.syntax.script import MAX_CHARACTERS, Script
 from gamma_lsp.syntax.source import Span
-from gamma_lsp.tables.readers.disk import decode_text
 
 
 @dataclass

@@ -15,13 +15,12 @@ from gamma_lsp.graph.nodes import Graph, Kind, Node
 from gamma_lsp.graph.program import Program
 from gamma_lsp.libraries.access.addresses import is_url
 from gamma_lsp.libraries.access.confinement import is_within
-from gamma_lsp.libraries.loading import TABLE_ENDINGS
 from gamma_lsp.libraries.locating import joined, may_look_at
 from gamma_lsp.libraries.project import Project
 from gamma_lsp.libraries.remote.databases import file_name_in
 from gamma_lsp.model.work import current_work
+from gamma_lsp.reading.disk import TABLE_ENDINGS, composed, decode_text, ending_of
 from gamma_lsp.syntax.script import MAX_CHARACTERS, Script
-from gamma_lsp.tables.readers.disk import composed, decode_text, ending_of
 
 _MOST_FILES = 20_000
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from gamma_lsp.libraries.formulas.tables import planned
 from gamma_lsp.libraries.loading import read_once
 from gamma_lsp.libraries.table.joining import appended
-from gamma_lsp.model.problems import Problem, counted
+from gamma_lsp.model.problems import Problem, counted, quoted
 from gamma_lsp.model.types import (
     TEXT,
     Type,
@@ -19,11 +19,11 @@ from gamma_lsp.model.values import (
     Table,
 )
 from gamma_lsp.model.work import current_work
+from gamma_lsp.reading.disk import File
+from gamma_lsp.reading.request import Options
 from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.cells.expressions import lit
 from gamma_lsp.tables.plan import Lit, Measure, Plan
-from gamma_lsp.tables.readers.disk import File
-from gamma_lsp.tables.readers.request import Options, quoted
 from gamma_lsp.tables.table import PlanTable
 
 FILE = "file"

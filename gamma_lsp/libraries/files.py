@@ -9,16 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from gamma_lsp.libraries.images import IMAGE_ENDINGS, load_image
-from gamma_lsp.libraries.loading import TABLE_ENDINGS, load_table
+from gamma_lsp.libraries.loading import load_table
 from gamma_lsp.libraries.locating import admitted, may_look_at
 from gamma_lsp.model.cells import order_key
 from gamma_lsp.model.members import Member, Provider, Site
-from gamma_lsp.model.problems import Fix, GammaError, not_found
+from gamma_lsp.model.problems import Fix, GammaError, not_found, quoted
 from gamma_lsp.model.spelling import nearest
 from gamma_lsp.model.types import IMAGE
 from gamma_lsp.model.work import current_work
-from gamma_lsp.tables.readers.disk import File, composed, ending_of, fingerprint, listing
-from gamma_lsp.tables.readers.request import Options, quoted
+from gamma_lsp.reading.disk import PAGE_ENDINGS, TABLE_ENDINGS, File, composed, ending_of, fingerprint, listing
+from gamma_lsp.reading.request import Options
 
 ALL_FILES = "all files"
 
@@ -37,7 +37,7 @@ class Folder(Provider):
 
     def members(self) -> Iterable[Member]:
         names = [name for name in self._names() if may_look_at(self.path / name, self.path)]
-        yield from (self._member(name, name) for name in names if _stem(name))
+        yield from (self._member(name, name) for name in names if _stem(name) or ending_of(name) in PAGE_ENDINGS)
         yield from (self._member(name, name) for name in names if name != "__pycache__" and (self.path / name).is_dir())
         if sum(ending_of(name) in TABLE_ENDINGS for name in names) > 1 and not self.files_called(ALL_FILES):
             yield self._all_files()
@@ -104,7 +104,13 @@ class Folder(Provider):
     def _member(self, name: str, file: str) -> Member:
         source = self._file(file)
         is_image = file.lower().endswith(IMAGE_ENDINGS)
-        doc = f"The picture in {file}." if is_image else f"The table in {file}." if _stem(file) else "A folder."
+        doc = (
+            f"The picture in {file}."
+            if is_image
+            else f"The table in {file}."
+            if _stem(file) or ending_of(file) in PAGE_ENDINGS
+            else "A folder."
+        )
         return Member(
             name,
             doc,

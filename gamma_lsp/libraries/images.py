@@ -15,7 +15,7 @@ from gamma_lsp.model.problems import GammaError
 from gamma_lsp.model.types import IMAGE, NUMBER
 from gamma_lsp.model.values import Picture
 from gamma_lsp.model.work import current_work
-from gamma_lsp.tables.readers.disk import File, check_readable, unreadable
+from gamma_lsp.reading.disk import File, check_readable, unreadable
 
 IMAGE_ENDINGS = (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".webp", ".tif", ".tiff")
 MAX_PIXELS = 80_000_000

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from gamma_lsp.libraries.access.addresses import Address, is_url
@@ -13,20 +14,17 @@ from gamma_lsp.libraries.arguments import whole
 from gamma_lsp.libraries.locating import locate, path_parameter
 from gamma_lsp.libraries.services import services
 from gamma_lsp.model.cells import cell_text
-from gamma_lsp.model.members import Library, Member, Parameter
-from gamma_lsp.model.problems import Fix, GammaError, Problem
+from gamma_lsp.model.members import Library, Member, Parameter, Provider, Site
+from gamma_lsp.model.problems import Fix, GammaError, Problem, not_found, quoted
+from gamma_lsp.model.spelling import nearest
 from gamma_lsp.model.types import ANY, BOOL, CELL, NUMBER, TEXT, SeriesType
 from gamma_lsp.model.values import Series, Table, type_of
 from gamma_lsp.model.work import current_work
-from gamma_lsp.tables.readers.disk import File, check_readable
-from gamma_lsp.tables.readers.request import Options, Request
+from gamma_lsp.reading.containers.archives import SeveralFiles
+from gamma_lsp.reading.disk import PAGE_ENDINGS, TABLE_ENDINGS, File, check_readable
+from gamma_lsp.reading.grid import parse_area
+from gamma_lsp.reading.request import Options, Request
 from gamma_lsp.tables.table import PlanTable
-
-TABLE_ENDINGS = (
-    *(".csv", ".tsv", ".tab", ".txt", ".psv", ".zip"),
-    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
-    *(".parquet", ".json", ".jsonl", ".ndjson"),
-)
 
 
 def _one_of(*texts: str) -> Callable[[Mapping[str, Any]], Iterable[str]]:
@@ -45,6 +43,12 @@ OPTIONS = (
     Parameter("dates", TEXT, '"dmy"', None, _one_of("dmy", "mdy", "ymd")),
     Parameter("missing", SeriesType(CELL), '["n.a."]', None),
     Parameter("text", SeriesType(TEXT), "[]", None),
+    Parameter("headerRows", NUMBER, "2", None),
+    Parameter("skipFooter", NUMBER, "1", None),
+    Parameter("table", NUMBER, "2", None),
+    Parameter("file", TEXT, '""', None),
+    Parameter("footnotes", BOOL, "true", None),
+    Parameter("range", TEXT, '"A1:D20"', None),
 )
 
 
@@ -52,14 +56,18 @@ def table_library(folder: Path) -> Library:
     library = Library("table")
 
     def sheets(arguments: Mapping[str, Any]) -> Iterable[str]:
-        from gamma_lsp.tables.readers.workbook import sheet_names
+        from gamma_lsp.reading.cells.workbooks.choosing import sheet_names
 
         return sheet_names(locate(folder, str(arguments.get("path", ""))).path)
 
     @library.member(
-        "load", None, path_parameter(folder, TABLE_ENDINGS), replace(OPTIONS[0], suggest=sheets), *OPTIONS[1:]
+        "load",
+        None,
+        path_parameter(folder, TABLE_ENDINGS + PAGE_ENDINGS),
+        replace(OPTIONS[0], suggest=sheets),
+        *OPTIONS[1:],
     )
-    def load(_: object, path: str, *options: Any) -> Table:
+    def load(_: object, path: str, *options: Any) -> Table | Archive:
         """Reads a table from a file or a web address. Every guess is reported, and an option overrides it."""
         if is_url(path):
             _await_typing(path)
@@ -92,7 +100,7 @@ def _await_typing(url: str) -> None:
         )
 
 
-def load_url(address: Address, options: Options) -> Table:
+def load_url(address: Address, options: Options) -> Table | Archive:
     from gamma_lsp.libraries.remote.web import download
 
     return load_table(download(address), options)
@@ -108,6 +116,12 @@ def options_from(
     dates: str | None,
     missing: Series | None,
     text: Series | None,
+    header_rows: float | None,
+    skip_footer: float | None,
+    table: float | None,
+    file: str | None,
+    footnotes: bool | None,
+    cells: str | None,
 ) -> Options:
     separator = {"tab": "\t", "\\t": "\t"}.get(separator or "", separator)
     if separator is not None and (len(separator) != 1 or separator in '"\r\n\0'):
@@ -122,23 +136,63 @@ def options_from(
         raise GammaError(
             f'“{encoding}” is not an encoding. Try "utf-8", "utf-16" or "cp1252".', "load-option"
         ) from None
+    area = None if cells is None else parse_area(cells)
+    if cells is not None and area is None:
+        raise GammaError('“range” should be two corners, such as "B4:H60", or "B4:H" for all rows on.', "load-option")
+    if header is False and header_rows:
+        raise GammaError("With header=false there are no header rows. Leave one of the two out.", "load-option")
     marks = () if missing is None else missing.whole()[1]
     return Options(
         sheet if sheet is None or isinstance(sheet, str) else whole(sheet, "sheet", 1),
         separator,
         encoding,
         None if skip_rows is None else whole(skip_rows, "skipRows", most=1_000_000),
-        header,
+        False if header_rows == 0 else header,
         decimal,
         dates,
         None if missing is None else tuple(cell_text(mark).strip() for mark in marks),
         () if text is None else tuple(map(cell_text, text.whole()[1])),
         tuple(mark for mark in marks if type_of(mark) is NUMBER),
+        header_rows=None if header_rows is None else whole(header_rows, "headerRows", most=10) or None,
+        skip_footer=None if skip_footer is None else whole(skip_footer, "skipFooter", most=100_000),
+        table=None if table is None else whole(table, "table", 1, 10_000),
+        file=file,
+        footnotes=bool(footnotes),
+        area=area,
     )
 
 
-def load_table(file: File, options: Options) -> Table:
-    table, notes = read_once(file, options)
+class Archive(Provider):
+    """Its files are its members."""
+
+    def __init__(self, file: File, options: Options, several: SeveralFiles) -> None:
+        self._file, self._options, self._several = file, options, several
+
+    def __str__(self) -> str:
+        return f"archive of {quoted(self._several.names)}"
+
+    def members(self) -> Iterable[Member]:
+        return (Member(name, f"The table in {name}.", partial(self._load, name)) for name in self._several.names)
+
+    def find(self, name: str, site: Site) -> Member | None:
+        alike = [each for each in self.members() if name in (each.name, PurePosixPath(each.name).stem)]
+        return next((each for each in alike if each.name == name or len(alike) == 1), None)
+
+    def explain(self, name: str, site: Site) -> GammaError:
+        return not_found(self._several.problem.message, "unknown-member", nearest(name, self._several.names))
+
+    def _load(self, name: str, _: object) -> Table | Archive:
+        return load_table(self._file, replace(self._options, file=name))
+
+
+def load_table(file: File, options: Options) -> Table | Archive:
+    try:
+        table, notes = read_once(file, options)
+    except SeveralFiles as several:
+        if not several.names:
+            raise
+        current_work().note(replace(several.problem, code="load-archive", severity="information"))
+        return Archive(file, options, several)
     for note in notes:
         current_work().note(note)
     return table
@@ -149,10 +203,12 @@ def read_once(file: File, options: Options) -> tuple[Table, list[Problem]]:
 
     def read() -> tuple[Request, Table]:
         check_readable(file)
-        from gamma_lsp.tables.readers.load import read_table
+        from gamma_lsp.reading.load import read_table
 
         request = Request(file, options, services().store)
         scan = read_table(request)
+        if scan.is_in_file:
+            services().executor.foresight.will_query(scan)
         if file.may_echo:
             request.notes = [without_quotations(note, {file.title, *scan.columns.names}) for note in request.notes]
         sheets = tuple(map(sheet_member, request.sheets)) if len(request.sheets) > 1 and options.sheet is None else ()

@@ -14,7 +14,7 @@ from gamma_lsp.model.members import Parameter
 from gamma_lsp.model.problems import GammaError
 from gamma_lsp.model.types import TEXT
 from gamma_lsp.model.work import current_work
-from gamma_lsp.tables.readers.disk import File, as_spelled_on_disk, ending_of, listing
+from gamma_lsp.reading.disk import File, as_spelled_on_disk, ending_of, listing
 
 
 def locate(folder: Path, name: str, written: str | None = None) -> File:

@@ -11,7 +11,7 @@ from typing import Any
 
 from gamma_lsp.libraries.access.confinement import Confinement
 from gamma_lsp.libraries.access.shares import foreign_share
-from gamma_lsp.tables.readers.disk import decode_text, fingerprint
+from gamma_lsp.reading.disk import decode_text, fingerprint
 
 FILE_NAME = "gamma.toml"
 _INSTALLED = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if hasattr(os, "sysconf") else 0
@@ -57,6 +57,11 @@ def _read(path: Path) -> Project:
         if not path.is_file():
             raise OSError("it is not a regular file")
         settings = tomllib.loads(decode_text(path.read_bytes()))
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        return Project(
+            path.parent, problem=f"{FILE_NAME} is not saved as UTF-8: see line {line}. Save it again as UTF-8."
+        )
     except (ValueError, RecursionError) as error:
         advice = " In a path, write / for each backslash." if re.search("escape|hex value", str(error)) else ""
         return Project(path.parent, problem=f"{FILE_NAME} cannot be read: {error}.{advice}")

@@ -104,3 +104,10 @@ def missing_extra(subject: str, extra: str) -> GammaError:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def quoted(texts: Iterable[str], most: int = 3) -> str:
+    """A few texts for a message: “a”, “b” and 3 more."""
+    items = list(texts)
+    shown = ", ".join(f"“{text[:57] + '…' if len(text) > 60 else text}”" for text in items[:most])
+    return shown + (f" and {len(items) - most:,} more" if len(items) > most else "")

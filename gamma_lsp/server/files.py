@@ -37,7 +37,7 @@ def register(routes: Routes) -> None:
         from gamma_lsp.libraries.locating import may_look_at
         from gamma_lsp.libraries.project import FILE_NAME
         from gamma_lsp.libraries.walking import files_under
-        from gamma_lsp.tables.readers.disk import decode_text
+        from gamma_lsp.reading.disk import decode_text
 
         pairs = ((path_of(each.old_uri), path_of(each.new_uri)) for each in params.files)
         move = Move({old: new for old, new in pairs if old and new})

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import duckdb
+
 from gamma_lsp.model.cells import Cell, number
 from gamma_lsp.model.problems import GammaError
 from gamma_lsp.model.types import NUMBER, Columns
@@ -17,7 +19,7 @@ from gamma_lsp.tables.rewrites import passes
 from gamma_lsp.tables.rewrites.extents import likely_groups
 from gamma_lsp.tables.rewrites.formulas import spine
 from gamma_lsp.tables.sql.queries import QueryBuilder
-from gamma_lsp.tables.store import Store
+from gamma_lsp.tables.store import FILE_TROUBLE, Store, is_file_error
 
 Rows = Sequence[Sequence[Cell]]
 _FEW_GROUPS = 100_000
@@ -81,6 +83,12 @@ def _building() -> Iterator[QueryBuilder]:
         yield QueryBuilder(DUCKDB, substitute)
     except Unsupported as error:
         raise GammaError(f"A table cannot be queried with {error}.") from error
+    except duckdb.Error as error:
+        current_work().check()
+        if not any(isinstance(each, Scan) and each.is_in_file for each in used) or not is_file_error(error):
+            raise
+        current_work().may_pass()
+        raise GammaError(FILE_TROUBLE, "unreadable-file") from None
 
 
 def _cells(columns: Columns, rows: Sequence[Sequence[Any]]) -> Rows:

@@ -154,6 +154,11 @@ class Scan(Plan):
         """Whether its hidden column counts its rows from 0."""
         return isinstance(self.order, str) and self.rows is not None
 
+    @property
+    def is_in_file(self) -> bool:
+        """Whether it is a view of a file, rather than stored."""
+        return self.rows is not None and (self.whole or self).order == "place"
+
     def narrowed(self, places: Sequence[int], ordered: bool) -> Scan:
         columns = Columns(self.columns[place] for place in places)
         return self._part(columns, [self.fields[place] for place in places], ordered)

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 _SQL_TYPES = {"number": "DOUBLE", "text": "VARCHAR", "bool": "BOOLEAN", "date": "TIMESTAMP"}
 _BATCH_CELLS = 300_000
 _LEAST_MEMORY = 128_000_000
+_VIEW = "file"
 _EXTENTS_AT_ONCE = 32
 _FAR_FROM_OVERFLOW = 1e140
 
@@ -46,6 +47,7 @@ class Extent(NamedTuple):
 
 
 UNKNOWN = Extent()
+FILE_TROUBLE = "A Parquet file that this reads has changed meanwhile, or is damaged further in."
 
 
 class Store:
@@ -106,7 +108,8 @@ class Store:
             start = place - place % _EXTENTS_AT_ONCE
             names = [each.name for each in scan.fields[start : start + _EXTENTS_AT_ONCE]]
             asked = ", ".join(f"stats({each})" for each in names)
-            rows = self.fetch(f"SELECT {asked} FROM {whole.relation[0]} LIMIT 1")
+            # What a file says of itself is not relied on.
+            rows = [] if whole.is_in_file else self.fetch(f"SELECT {asked} FROM {whole.relation[0]} LIMIT 1")
             known.update(zip(names, map(_extent, rows[0] if rows else [{}] * len(names)), strict=True))
         return known[name]
 
@@ -132,10 +135,20 @@ class Store:
         current_work().size += (4_000 + 16 * rows) * len(columns)
         return scan
 
+    def view(self, columns: Columns, query: str, rows: int) -> Scan:
+        """For a file that is queried where it lies. The query also has a column “place”, which counts its rows."""
+        name = f"{_VIEW}{next(self._names)}"
+        self.fetch(f"CREATE VIEW {name} AS {query}")
+        scan = Scan(columns, self, (name,), [Field(f"c{place}") for place in range(len(columns))], "place", rows)
+        weakref.finalize(scan, self._unused.append, name).atexit = False
+        current_work().size += 4_000 * len(columns)
+        return scan
+
     def drop_unused(self) -> None:
         while self._unused:
             with self.cursor() as cursor, suppress(IndexError):
-                cursor.execute(f"DROP TABLE IF EXISTS {self._unused.pop()}")
+                name = self._unused.pop()
+                cursor.execute(f"DROP {'VIEW' if name.startswith(_VIEW) else 'TABLE'} IF EXISTS {name}")
 
     def hold(self, columns: Columns, rows: Iterable[Sequence[Any]]) -> Scan:
         """Store rows from Python. They travel as JSON, which DuckDB takes far faster than parameters."""
@@ -177,6 +190,10 @@ class Store:
                 with suppress(duckdb.OutOfMemoryException):
                     self._connection.execute(f"SET memory_limit = '{memory}'")
             return self._connection
+
+
+def is_file_error(error: Exception) -> bool:
+    return type(error).__name__ in ("IOException", "InvalidInputException", "Error", "BinderException")
 
 
 def _extent(noted: dict[str, Any] | None) -> Extent:

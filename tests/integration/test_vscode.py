@@ -304,6 +304,8 @@ def test_a_new_script_the_walkthrough_and_the_examples(browser, code, project):
     with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
         window = Window(context.new_page(), code[1], project.write("main.gamma", "1"))
         page, choices = window.page, window.page.locator(".quick-input-list .monaco-list-row")
+        window.open_preview()
+        window.expect_current("1")
         window.run("Create: New File...")
         choices.filter(has_text="Gamma Script").click()
         window.expect_current("folder")

@@ -4,7 +4,7 @@ import pytest
 import xlsxwriter
 
 from gamma_lsp.features.completion import complete_at
-from gamma_lsp.tables.readers import load
+from gamma_lsp.reading import load
 
 
 def test_a_column_whose_name_looks_like_a_member_wins(project):

@@ -7,7 +7,7 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["gamma_lsp"]):
-    from gamma_lsp.tables.readers import load  # noqa: F401
+    from gamma_lsp.reading import load  # noqa: F401
     from tests.support import targets
     from tests.support.project import Project
 

@@ -1,5 +1,14 @@
 """Large tables take other paths, so the sizes at which those start are lowered."""
 
+from contextlib import contextmanager
+
+from pytest import MonkeyPatch
+
+from gamma_lsp.reading import matching
+from gamma_lsp.reading.cells import json_lines
+from gamma_lsp.reading.cells.workbooks import parts
+from gamma_lsp.reading.frame import learning, walk
+from gamma_lsp.reading.types import loader
 from gamma_lsp.tables import execution, joins, local, plan, store
 from gamma_lsp.tables.rewrites import cubes, lookups, paging, repeats, tops
 
@@ -21,3 +30,23 @@ def as_if_large(monkeypatch):
     ]
     for module, name, value in lowered:
         monkeypatch.setattr(module, name, value)
+
+
+@contextmanager
+def as_if_long():
+    """Only a file's first row is split for certain, and the rest pass in tiny blocks. Wide ones go through lists."""
+    lowered = [
+        (learning, "SAMPLE_CELLS", 0),
+        (learning, "_LEAST_SAMPLE", 1),
+        (json_lines, "SAMPLE_CELLS", 0),
+        (json_lines, "_PATIENCE", 1),
+        (walk, "PATIENCE", 1),
+        (matching, "BLOCK", 256),
+        (loader, "MANY_ALIKE", 1),
+        (parts, "PIECE", 64),
+        (parts, "_FIRST_PIECE", 256),
+    ]
+    with MonkeyPatch.context() as patch:
+        for module, name, value in lowered:
+            patch.setattr(module, name, value)
+        yield

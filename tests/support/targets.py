@@ -4,6 +4,7 @@ import gzip
 import io
 import os
 import zipfile
+from contextlib import nullcontext
 
 import xlsxwriter
 
@@ -16,8 +17,8 @@ from gamma_lsp.features.hover import hover_at
 from gamma_lsp.features.preview import Page, preview_at
 from gamma_lsp.features.refactoring import refactorings
 from gamma_lsp.syntax.source import Span
-from gamma_lsp.tables.readers import delimited
 from tests.support.project import MEDALS, RIO
+from tests.support.sizes import as_if_long
 
 ROUNDS = int(os.environ.get("GAMMA_ROUNDS", 1))
 """Raise it for a longer search."""
@@ -88,13 +89,13 @@ def check_script(project, data):
 
 
 def check_file(project, data):
-    """A file gives a table or a clear error, and the same one by the reader for large files."""
-    outcomes, usual = [], delimited.LARGE
-    for delimited.LARGE in (usual, 0)[: 1 + (not data.startswith(b"PK"))]:
+    """A file gives a table or a clear error, and the same one when its rows are passed over as a long file's are."""
+    outcomes = []
+    for size in (nullcontext, as_if_long):
         project.write("t.csv", data)
-        [value] = project.results("files.t")
+        with size():
+            [value] = project.results("files.t")
         _no_fault(value)
         assert "Error:" not in value["summary"], value["summary"]
         outcomes.append(value.get("rows"))
-    delimited.LARGE = usual
     assert outcomes[0] == outcomes[-1], outcomes

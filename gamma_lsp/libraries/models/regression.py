@@ -11,9 +11,9 @@ from statsmodels.discrete.discrete_model import Logit
 from statsmodels.regression.linear_model import OLS
 
 from gamma_lsp.libraries.models.design import Design, refusal
+from gamma_lsp.model.problems import quoted
 from gamma_lsp.model.types import BOOL
 from gamma_lsp.model.work import current_work
-from gamma_lsp.tables.readers.request import quoted
 
 _NEGLIGIBLE = 1e-7
 """Of a column with a deviation of 1, so much left unexplained is rounding."""

@@ -18,7 +18,7 @@ from gamma_lsp.model.problems import GammaError, missing_extra, not_found
 from gamma_lsp.model.spelling import nearest
 from gamma_lsp.model.values import Table
 from gamma_lsp.model.work import current_work
-from gamma_lsp.tables.readers.disk import check_readable, fingerprint
+from gamma_lsp.reading.disk import check_readable, fingerprint
 from gamma_lsp.tables.remote.database import Connection, Database, Relation
 from gamma_lsp.tables.remote.embedded import DuckFile, SQLite
 from gamma_lsp.tables.table import PlanTable

@@ -20,8 +20,8 @@ from gamma_lsp.libraries.remote.transport import client_for
 from gamma_lsp.libraries.services import services
 from gamma_lsp.model.problems import Failure, GammaError
 from gamma_lsp.model.work import RETRY_SECONDS, current_work
-from gamma_lsp.tables.readers.disk import File, ending_of
-from gamma_lsp.tables.readers.encoding import served_encoding
+from gamma_lsp.reading.containers.encoding import served_encoding
+from gamma_lsp.reading.disk import File, ending_of
 from gamma_lsp.tables.remote.waiting import OnStop, streamed
 
 T = TypeVar("T")
@@ -69,7 +69,7 @@ def download(address: Address) -> File:
         except BaseException:
             path.unlink(missing_ok=True)
             raise
-        file = File(path, name, name, ending, charset=charset, may_echo=address.has_variables)
+        file = File(path, name, name, ending, charset=charset, is_fetched=True, may_echo=address.has_variables)
         weakref.finalize(file, path.unlink, missing_ok=True)
         return file
 

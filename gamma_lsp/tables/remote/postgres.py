@@ -10,10 +10,9 @@ from typing import Any, ClassVar
 import psycopg
 from psycopg.conninfo import conninfo_to_dict
 
-from gamma_lsp.model.problems import GammaError, Problem
+from gamma_lsp.model.problems import GammaError, Problem, quoted
 from gamma_lsp.model.work import current_work
 from gamma_lsp.tables.dialects.postgres import POSTGRES, dialect_for
-from gamma_lsp.tables.readers.request import quoted
 from gamma_lsp.tables.remote.database import CONNECT_SECONDS, Connection, Database, Relation, Row
 from gamma_lsp.tables.remote.waiting import OnStop
 

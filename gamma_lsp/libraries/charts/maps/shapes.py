@@ -17,11 +17,10 @@ from gamma_lsp.libraries.locating import locate, path_parameter
 from gamma_lsp.model.cells import cell_text, fold, number
 from gamma_lsp.model.charts import Point
 from gamma_lsp.model.members import Parameter
-from gamma_lsp.model.problems import GammaError
+from gamma_lsp.model.problems import GammaError, quoted
 from gamma_lsp.model.types import TEXT
 from gamma_lsp.model.work import current_work
-from gamma_lsp.tables.readers.disk import File, check_readable, decode_text
-from gamma_lsp.tables.readers.request import quoted
+from gamma_lsp.reading.disk import File, check_readable, decode_text
 
 MAX_BYTES = 100_000_000
 MAX_CORNERS = 5_000_000

@@ -1,0 +1,1 @@
+"""From a file to a stored table, in stages that it passes once: `containers`, `cells`, `frame` and `types`."""

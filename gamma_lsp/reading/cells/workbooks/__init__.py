@@ -1,0 +1,1 @@
+"""Spreadsheets. A sheet becomes a grid of texts, and is then read like any other."""

@@ -1,0 +1,69 @@
+"""The XML parts of a workbook, read a piece at a time."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from xml.etree.ElementTree import Element, ParseError, fromstring
+
+from gamma_lsp.model.work import current_work
+from gamma_lsp.reading.cells.workbooks.sheets import DAMAGED, Unreadable
+from gamma_lsp.reading.containers.encoding import declared
+
+PIECE = 1 << 19
+_FIRST_PIECE = 1 << 15
+_LONGEST = 100_000_000
+_PREFIXED_TAG = re.compile(r"<(/?)[\w.-]+:")
+_PREFIXED_ATTRIBUTE = re.compile(r"""(\s)[\w.-]+:([\w.-]+\s*=\s*["'])(?=[^<>]*>)""")
+
+
+@contextmanager
+def expecting_damage() -> Iterator[None]:
+    try:
+        yield
+    except (zipfile.BadZipFile, zlib.error, EOFError, ParseError, LookupError, ValueError, OverflowError) as error:
+        raise Unreadable(DAMAGED) from error
+    except (NotImplementedError, RuntimeError) as error:
+        raise Unreadable(
+            "is packed in a way that cannot be read. Open it in a spreadsheet and save it again."
+        ) from error
+
+
+def pieces(archive: zipfile.ZipFile, name: str, end: str) -> Iterator[str]:
+    """A part's text, cut after closing tags named `end`, and without the prefixes of its tags."""
+    work, size, rest, is_prefixed = current_work(), _FIRST_PIECE, "", None
+    with archive.open(name) as part:
+        block = part.read(size)
+        decoder = codecs.getincrementaldecoder(declared(block) or "utf-8-sig")()
+        while block:
+            work.check()
+            text = rest + decoder.decode(block)
+            if is_prefixed is None:
+                is_prefixed = bool(re.match(r"(?s)\s*(?:<[?!].*?>\s*)*<[\w.-]+:", text[:2000]))
+            if is_prefixed:
+                text = _PREFIXED_TAG.sub(r"<\1", text)
+            done, found, rest = text.rpartition(f"</{end}>")
+            if found:
+                yield done + found
+            if len(rest) > _LONGEST:
+                raise Unreadable(f"has a row of over {_LONGEST // 10**6} MB.")
+            size = min(size * 2, PIECE) if found else size * 2
+            block = part.read(size)
+    yield rest
+
+
+def parsed(text: str) -> Element:
+    """A fragment, whose namespaces were declared elsewhere."""
+    return fromstring(_PREFIXED_ATTRIBUTE.sub(r"\1_\2", _PREFIXED_TAG.sub(r"<\1", text)) if ":" in text else text)
+
+
+def local(name: str) -> str:
+    return name.rpartition("}")[2]
+
+
+def named(root: Element, tag: str) -> list[Element]:
+    return [each for each in root.iter() if local(each.tag) == tag]

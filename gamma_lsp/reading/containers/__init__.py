@@ -1,0 +1,1 @@
+"""Unpacking a file, and decoding its text."""

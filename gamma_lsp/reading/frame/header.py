@@ -1,0 +1,221 @@
+"""Finds the header, and passes over the titles above it."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice, takewhile
+from typing import NamedTuple
+
+from gamma_lsp.model.problems import counted, quoted
+from gamma_lsp.reading.frame.figures import (
+    FIGURE,
+    Cells,
+    cell_at,
+    figure_columns,
+    filled,
+    first_filled,
+    is_data,
+    is_heading,
+    is_rule,
+)
+from gamma_lsp.reading.frame.names import stacked
+from gamma_lsp.reading.frame.rows import Row
+from gamma_lsp.reading.grid import Grid, cell_name
+from gamma_lsp.reading.request import Request
+from gamma_lsp.reading.types.marks import is_mark
+
+_HEAD = 150
+"""How many rows the search for the header looks at."""
+_HEAD_CELLS = 50_000
+_LEAST_HEAD = 12
+_UNIT = re.compile(r"[(\[].{1,30}[)\]]|[^\d<>].{0,24}")
+_BRACKETED = re.compile(r"[(\[].*[^\d.,].*[)\]]")
+_NUMBER = re.compile(r"[-+]?[\d.,]*\d")
+
+
+class Head(NamedTuple):
+    names: Cells
+    row: Row | None
+    """The header's last row."""
+    below: list[Row]
+    """The first rows after it, from the first that may be data."""
+
+
+def read_head(rows: Iterator[Row], grid: Grid, request: Request) -> Head:
+    if grid.header is not None:
+        return Head(grid.header, None, _some(rows))
+    options = request.options
+    skipped = sum(1 for _ in islice(rows, options.skip_rows or 0))
+    head: list[Row] = []
+    for row in rows:
+        if filled(row.cells):
+            head = [row, *_some(rows)]
+            break
+        skipped += 1
+    if not head:
+        raise request.error("has no rows after those that skipRows= skips." if options.skip_rows else "is empty.")
+    places = [place for place, row in enumerate(head) if filled(row.cells)]
+    cells = [head[place].cells for place in places]
+    guesses = options.skip_rows is None and options.area is None and options.header is not False
+    at = _after_titles(cells, places, request) if guesses and grid.header_rows == 1 else 0
+    if options.header is False:
+        return Head([], None, head)
+    count = options.header_rows or grid.header_rows
+    if count > 1:
+        at = _top_of(cells, at, count) if guesses else at
+    is_doubted = count == 1 and options.header_rows is None and _note_second_header(cells, at, places, request)
+    if guesses:
+        _note_titles(cells, at, places, skipped, is_doubted, request)
+    top, end = places[at], places[at] + count
+    if count > 1:
+        spans = [grid.spans.get(row.number, ()) for row in head[top:end]]
+        return Head(stacked([row.cells for row in head[top:end]], spans), head[top:end][-1], head[end:])
+    below = cells[at + 1 :]
+    if below and (
+        is_rule(below[0]) or (options.header_rows is None and not is_doubted and _are_units(cells[at], below))
+    ):
+        end = places[at + 1] + 1
+        if not is_rule(below[0]):
+            message = f"Skipped the row under the header, which looks like units: {quoted(filled(below[0]), 5)}."
+            advice = "To put them in the names, use headerRows=2; to keep them as data, headerRows=1."
+            request.note("information", "units", f"{message} {advice}", "headerRows=2", "headerRows=1")
+    elif options.header is None and is_data(cells[at], below):
+        message = f"The first row ({quoted(filled(cells[at]))}) was taken as the column names, but it looks like data."
+        request.note("warning", "header", f"{message} If it is, use header=false.", "header=false", "header=true")
+    elif guesses and options.header is None:
+        _note_facts(cells[at:], [skipped + place for place in places[at:]], request)
+    if guesses and options.table is None:
+        _note_side_by_side(head[top], below, request)
+    return Head(cells[at], head[top], head[end:])
+
+
+def _some(rows: Iterator[Row]) -> list[Row]:
+    found, cells = [], 0
+    for row in islice(rows, _HEAD):
+        found.append(row)
+        cells += len(row.cells)
+        if cells > _HEAD_CELLS and len(found) >= _LEAST_HEAD and filled(row.cells):
+            break
+    return found
+
+
+def _after_titles(rows: Sequence[Cells], places: Sequence[int], request: Request) -> int:
+    at, widest = 0, 0
+    sizes = [len(filled(row)) for row in rows]
+    for index, row in enumerate(rows[:60]):
+        after_gap = index > 0 and places[index] > places[index - 1] + 1
+        following = next((each for each in rows[index:] if filled(each)[1:]), row) if after_gap else None
+        if following and _is_table(rows[at:index], following, is_asked_for=request.options.table is not None):
+            break
+        if index and sizes[index] > widest and _starts_table(rows, sizes, index, widest, after_gap):
+            at = index
+        is_comment = cell_at(row, 0).startswith("#") and len(row) != len(rows[-1])
+        widest = max(widest, 1 if is_comment else sizes[index])
+    return at
+
+
+def _is_table(rows: Sequence[Cells], following: Cells, is_asked_for: bool) -> bool:
+    """Whether some rows are a table of their own, rather than facts about the one that follows."""
+    header, *body = [row for row in rows if len(filled(row)) > 1] or [[]]
+    if len(body) < 2 or not is_heading(header, body) or any(filled(row)[0].endswith(":") for row in (header, *body)):
+        return False
+    if not all(any(map(FIGURE.fullmatch, filled(row))) for row in body):
+        return False
+    return is_asked_for or len(filled(header)) > 2 or len(body) > 3 or filled(header)[0] == filled(following)[0]
+
+
+def _starts_table(rows: Sequence[Cells], sizes: Sequence[int], index: int, widest: int, after_gap: bool) -> bool:
+    """Whether a row that is fuller than all before it is the header, and they are titles."""
+    row, below, above = rows[index], rows[index + 1 :], rows[index - 1]
+    if sum(size > widest for size in sizes[index + 1 :]) * 4 < len(below[:8]) or (not below and not after_gap):
+        return False
+    if widest > 1:
+        usual = Counter(sizes[index + 1 :]).most_common(1)[0][0] if below else 0
+        stands_out = after_gap or 2 * widest < sizes[index] or is_heading(row, below)
+        return widest < usual and stands_out and not is_data(row, below)
+    if after_gap or is_heading(row, below):
+        return True
+    # One filled cell may itself be a header that leaves a column unnamed.
+    return bool(cell_at(above, first_filled([row]))) and not (sizes[index] == 2 and is_data(row, below))
+
+
+def _top_of(rows: Sequence[Cells], at: int, count: int) -> int:
+    """The first of so many header rows, one of which is at `at`."""
+    last = at
+    while last - at + 1 < count and last + 1 < len(rows) and not is_data(rows[last + 1], rows[last + 2 :]):
+        last += 1
+    return max(last - count + 1, 0)
+
+
+def _note_titles(
+    rows: Sequence[Cells], at: int, places: Sequence[int], skipped: int, is_doubted: bool, request: Request
+) -> None:
+    if not (count := skipped + places[at]):
+        return
+    titles = [filled(row) for row in rows[:at]]
+    stands_out = not at or places[at] > places[at - 1] + 1 or is_heading(rows[at], rows[at + 1 :])
+    safe = is_doubted or (stands_out and at <= 10 and all(len(title) == 1 for title in titles))
+    what = f": {quoted(' '.join(title) for title in titles)}" if titles else ""
+    message = f"Skipped {counted(count, 'row')} above the header{what}. To choose how many, use skipRows=."
+    request.note("information" if safe else "warning", "title", message, f"skipRows={count}", "skipRows=0")
+
+
+def _note_second_header(rows: Sequence[Cells], at: int, places: Sequence[int], request: Request) -> bool:
+    """Names that are spread over two rows leave gaps in the upper one, or repeat in the lower."""
+    names, (second, *body) = rows[at], rows[at + 1 :] or [[]]
+    over_figures = [cell_at(names, place) for place in figure_columns(body or [second])]
+    is_lacking = len(set(filter(None, over_figures))) < len(over_figures)
+    is_below = bool(body) and places[at + 1] == places[at] + 1 and is_heading(second, body)
+    is_above = (
+        at > 0 and places[at - 1] == places[at] - 1 and bool(filled(rows[at - 1][first_filled([names, second]) + 1 :]))
+    )
+    if not (is_lacking and (is_below or is_above)):
+        return False
+    upper, lower = (names, second) if is_below else (rows[at - 1], names)
+    message = f"The header seems to have two rows: {quoted(filled(upper))}, and under them {quoted(filled(lower))}."
+    request.note("warning", "header", f"{message} To join them, use headerRows=2.", "headerRows=2", "headerRows=1")
+    return True
+
+
+def _are_units(names: Cells, below: Sequence[Cells]) -> bool:
+    row, *body = below
+    figures = figure_columns(body)
+    units = [text for place in figures if (text := cell_at(row, place))]
+    others = [text for place in range(len(row)) if place not in figures and (text := cell_at(row, place))]
+    if not units or len(units) * 2 < len(figures) or any(is_mark(each) or not _UNIT.fullmatch(each) for each in units):
+        return False
+    if any(cell_at(each, place) == cell_at(row, place) != "" for each in body for place in figures):
+        return False
+    if is_heading(body[0], body[1:]):  # More words follow, so this is one of several rows of facts.
+        return False
+    if others:
+        return all(_BRACKETED.fullmatch(each) or each.lower().startswith(("unit", "einheit")) for each in others)
+    return not any(map(FIGURE.fullmatch, units)) and (len(figures) < len(filled(names)) or len(set(units)) > 1)
+
+
+def _note_facts(rows: Sequence[Cells], places: Sequence[int], request: Request) -> None:
+    """Offices put a series' title, code and unit above it, in the same two columns."""
+
+    def is_fact(row: Cells) -> bool:
+        return cell_at(row, 0)[:1].isalpha() and not _NUMBER.fullmatch(cell_at(row, 1))
+
+    count = len(list(takewhile(is_fact, rows)))
+    series = rows[count:]
+    is_series = len(series) > 1 and all(cell_at(row, 0)[:1].isdigit() for row in series[:30])
+    if count > 2 and is_series and 1 in figure_columns(series):
+        message = f"The first {count} rows look like facts about the series below them, not like its rows."
+        fixes = (f"skipRows={places[count]}, header=false", f"skipRows={places[count - 1]}")
+        request.note("warning", "title", f"{message} To leave them out, use {fixes[0]}.", *fixes)
+
+
+def _note_side_by_side(header: Row, below: Sequence[Cells], request: Request) -> None:
+    names = [cell_at(header.cells, place) for place in range(len(header.cells))]
+    left = first_filled([names])
+    for place in range(left + 2, len(names) - 1):
+        if not names[place] and names[place + 1] == names[left] and not any(cell_at(row, place) for row in below):
+            area = f'range="{cell_name(header.number, left)}:{cell_name(0, place - 1)[:-1]}"'
+            message = f"Another table seems to start beside this one, at {cell_name(header.number, place + 1)}."
+            request.note("warning", "tables", f"{message} To read only one, use {area}.", area)
+            return

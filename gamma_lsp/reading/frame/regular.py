@@ -1,0 +1,150 @@
+"""Makes a table's rows into CSV that DuckDB cannot misread, and says what was odd about them."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import BinaryIO
+
+from gamma_lsp.model.problems import counted
+from gamma_lsp.reading.frame.figures import Cells, filled
+from gamma_lsp.reading.frame.rows import Row
+from gamma_lsp.reading.frame.usual import Run
+from gamma_lsp.reading.grid import Grid
+from gamma_lsp.reading.request import MAX_COLUMNS, Request, sql_text
+from gamma_lsp.reading.splicing import Splice
+
+_USUAL_LINE = 2_200_000
+"""No row of a run is longer."""
+
+
+@lru_cache(maxsize=8)
+def _regular(separator: str) -> re.Pattern[str]:
+    cell = rf'(?:"(?:[^"]|"")*+"|[^"\r\n{re.escape(separator)}]*+)'
+    return re.compile(rf"{cell}(?:{re.escape(separator)}{cell})*+(\r?\n|)")
+
+
+def line_end_of(row: Row, separator: str) -> str | None:
+    """None unless it is quoted by the rules."""
+    found = _regular(separator).fullmatch(row.text)
+    return found[1] if found and "\0" not in row.text and row.flaw != "stray quotes" else None
+
+
+class Regular:
+    """Is given the table's rows in order."""
+
+    def __init__(self, file: BinaryIO, grid: Grid, header: Cells, width: int, line_end: str, request: Request) -> None:
+        self._file, self._grid, self._request, self._line_end = file, grid, request, line_end
+        self._splice = Splice(grid.path, file, request)
+        self._listed, self._named = len(header), max((n for n, name in enumerate(header, 1) if name.strip()), default=0)
+        self.width, self.rows = max(width, 1), 0
+        self._narrowest, self._longest, self._is_in_gap = self.width, 0, False
+        self._odd, self._first, self._last = Counter[str](), dict[str, int](), 0
+        self._source = ""
+
+    def add(self, piece: Row | Run) -> None:
+        if isinstance(piece, Run):
+            self._add_run(piece)
+        elif self._grid.header is not None or filled(piece.cells):
+            self._add_row(piece)
+        else:
+            self._is_in_gap = self.rows > 0
+
+    def note(self, oddity: str, number: int, count: int = 1) -> None:
+        self._odd[oddity] += count
+        self._first.setdefault(oddity, number)
+
+    def _add_run(self, run: Run) -> None:
+        if not run.rows:
+            return
+        self._count(run.number, run.rows, run.width, is_long=False)
+        self._narrowest, self.width = min(self._narrowest, run.width), max(self.width, run.width)
+        if run.line_end == self._line_end:
+            self._splice.keep(run.start, run.end)
+        else:  # Line ends within cells are unified later in any case.
+            self._file.seek(run.start)
+            parts = self._file.read(run.end - run.start).split(b'"')
+            parts[::2] = [each.replace(run.line_end.encode(), self._line_end.encode()) for each in parts[::2]]
+            self._splice.write(b'"'.join(parts))
+
+    def _add_row(self, row: Row) -> None:
+        cells = row.cells
+        self._count(row.number, 1, len(cells), is_long=bool(self._listed and filled(cells[self._listed :])))
+        if row.flaw:
+            self.note(row.flaw, row.number)
+        self._longest = max(self._longest, row.end - row.start)
+        size = len(cells)
+        while size > self.width and not filled(cells[size - 1 : size]):
+            size -= 1
+        if size > MAX_COLUMNS:
+            raise self._request.error(f"has {size:,} columns; the limit is {MAX_COLUMNS:,}.")
+        self.width = max(self.width, size)
+        is_whole = len(row.text.encode()) == row.end - row.start and len(cells) == self.width
+        if is_whole and line_end_of(row, self._grid.separator) in (self._line_end, ""):
+            self._splice.keep(row.start, row.end)
+        else:
+            texts = ['"' + cell.replace('"', '""') + '"' for cell in (cells + [""] * self.width)[: self.width]]
+            self._splice.write((self._grid.separator.join(texts) + self._line_end).encode())
+
+    def _count(self, number: int, rows: int, width: int, is_long: bool) -> None:
+        if self._is_in_gap:
+            self.note("gap", number)
+        if is_long or width < self._named:
+            self.note("long" if is_long else "short", number, rows)
+        self.rows, self._is_in_gap, self._last = self.rows + rows, False, number
+
+    def finish(self, header: Row | None) -> None:
+        """`header` may stay in the file, if it is the one plain line above the rows."""
+        grid = self._grid
+        is_plain = bool(header and header.start == grid.start <= 3 and header.following == header.number + 1)
+        if header and is_plain:
+            is_plain = line_end_of(header, grid.separator) == self._line_end and len(header.cells) == self.width
+        copy = self._splice.finish(header.end if header and is_plain else None)
+        longest = max(self._longest * 2 + 4 * self.width, _USUAL_LINE)
+        self._source = (
+            f"{sql_text(str(copy or self._splice.original()))}, header = {not copy}, "
+            f"delim = {sql_text(grid.separator)}, quote = '\"', escape = '\"', "
+            f"auto_detect = false, strict_mode = true, hive_partitioning = false, "
+            f"compression = 'none', max_line_size = {longest}, buffer_size = {max(longest * 2, 16_000_000)}"
+            + ", null_padding = true" * (self._narrowest < self.width)
+            # Told that lines end in CRLF, DuckDB 2 finds no rows at all. Left to itself, it gets them right.
+            + r", new_line = '\n'" * (self._line_end == "\n")
+        )
+        if grid.header is None:
+            self._report()
+
+    def relation(self, types: Sequence[str], is_careful: bool) -> str:
+        columns = ", ".join(f"'r{place}': '{kind}'" for place, kind in enumerate(types))
+        if not self.rows:
+            return f"(SELECT {', '.join(f'NULL::{kind} AS r{place}' for place, kind in enumerate(types))} WHERE false)"
+        return f"read_csv({self._source}, columns = {{{columns}}}, parallel = {not is_careful})"
+
+    def _where(self, oddity: str) -> str:
+        more = self._odd[oddity] - 1
+        return f"{self._grid.unit} {self._first[oddity]:,}" + f" and {more:,} more" * bool(more)
+
+    def _report(self) -> None:
+        note, odd, first = self._request.note, self._odd, self._first
+        if odd["gap"]:
+            note("information", "empty-rows", f"Skipped empty rows in {counted(odd['gap'], 'place')} within the table.")
+        if odd["header"]:
+            note("information", "header", f"Skipped the header where it is repeated, on {self._where('header')}.")
+        if odd["stray quotes"]:
+            message = f"Quotes on line {first['stray quotes']:,} do not enclose a whole cell"
+            note("information", "quotes", f"{message}, so they were kept as part of the text.")
+        if odd["swallowed rows"]:
+            message = f"A quoted cell on line {first['swallowed rows']:,} runs over lines that look like rows."
+            note("warning", "quotes", f"{message} Check for a stray quote.")
+        if self._grid.is_sheet:
+            return
+        if odd["long"]:
+            message = f"There are more cells than column names, first on {self._grid.unit} {first['long']:,}."
+            note("warning", "ragged", f"{message} They got a column of their own. Check them, or use separator=.")
+        if odd["short"] == 1 and first["short"] == self._last:
+            message = f"The last row ({self._grid.unit} {self._last:,}) has fewer cells than the header."
+            note("warning", "ragged", f"{message} The file may be cut off, or still being written.")
+        elif odd["short"]:
+            message = f"There are fewer cells than column names on {self._where('short')}."
+            note("information", "ragged", f"{message} The rest are missing.")

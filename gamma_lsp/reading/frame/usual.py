@@ -1,0 +1,102 @@
+"""Passes over rows that are like those before them: as wide, quoted by the rules, and with cells of the same shapes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import BinaryIO, NamedTuple
+
+from gamma_lsp.reading import matching
+from gamma_lsp.reading.grid import Grid
+from gamma_lsp.reading.types.shapes import ANY_SPACE, PATTERNS, Padding, Shape, escaped
+
+PLAIN_SEPARATORS = ",;\t|\x1f"
+"""No number or date has one of these in it."""
+
+
+class Run(NamedTuple):
+    """Some usual rows."""
+
+    number: int
+    start: int
+    end: int
+    rows: int
+    width: int
+    line_end: str
+
+
+class Usual:
+    def __init__(self, grid: Grid, shapes: Sequence[Shape], line_end: str, may_be_empty: bool, stop: str) -> None:
+        """`may_be_empty` is for a table whose first column has gaps. A row that starts with `stop` is not usual."""
+        self._grid, self._width, self._line_end = grid, len(shapes), line_end
+        separator = escaped(grid.separator)
+        may_be_empty = may_be_empty or shapes[0].padding > Padding.NONE or shapes[0].kind == "empty"
+        cells = [_cell(shape, grid.separator, bool(place) or may_be_empty) for place, shape in enumerate(shapes)]
+        self._rows = matching.compiled(f"(?:{separator.join(cells)}{escaped(line_end)})*")
+        is_looked_for = may_be_empty and grid.header is None
+        self._empty = matching.compiled(rf'(?m)^[{separator}{escaped(ANY_SPACE)}"]*\n') if is_looked_for else None
+        self._stop, self._has_breaks = stop.encode(), any(shape.has_breaks for shape in shapes)
+
+    def runs(self, file: BinaryIO, start: int, number: int, longest: int) -> Iterator[tuple[Run, int]]:
+        """Each with the number of the row after it."""
+        for end, (rows, lines) in matching.stretches(file, start, self._check, 4 * longest) if self._rows else ():
+            following = number + (lines if self._grid.unit == "line" else rows)
+            yield Run(number, start, end, rows, self._width, self._line_end), following
+            start, number = end, following
+
+    def _check(self, block: bytes) -> tuple[int, tuple[int, int]]:
+        end = len(block)
+        if self._stop and (found := 0 if block.startswith(self._stop) else block.find(b"\n" + self._stop)) >= 0:
+            end = found + bool(found)
+        if self._empty and (empty := self._empty.search(block, 0, end)):
+            end = empty.start()
+        end = self._rows.match(block, 0, end).end()
+        lines = block.count(b"\n", 0, end)
+        return self._with_breaks(block[:end]) if self._has_breaks else (end, (lines, lines))
+
+    def _with_breaks(self, block: bytes) -> tuple[int, tuple[int, int]]:
+        """Stops before a quoted cell that runs over lines which look like rows."""
+        separator, looks = self._grid.separator.encode(), self._grid.unit == "line" and self._width > 1
+        lines, rows, opened = block.split(b"\n")[:-1], 0, None
+        for place, line in enumerate(lines):
+            if line.count(b'"') % 2:
+                if (
+                    opened is not None
+                    and looks
+                    and all(each.count(separator) == self._width - 1 for each in lines[opened : place + 1])
+                ):
+                    return sum(map(len, lines[:opened])) + opened, (rows, opened)
+                opened = place if opened is None else None
+            rows += opened is None
+        return len(block), (rows, len(lines))
+
+
+@lru_cache(maxsize=256)
+def _cell(shape: Shape, separator: str, is_optional: bool) -> str:
+    pad = " *" if shape.padding is Padding.SPACES and separator != " " else ""
+    if shape.kind != "text":
+        marks = (escaped(mark) for mark in sorted(shape.marks) if not set(mark) & {separator, '"', "\n"})
+        bare = quoted = "|".join([*([] if shape.kind == "empty" else [PATTERNS[shape.kind]]), *marks])
+    else:
+        never = r'"\x00' + r"\x{80}-\x{10ffff}" * shape.is_ascii
+        breaks = r"\n" * (not shape.has_breaks) + r"\r" * (shape.padding < Padding.ANY)
+        outside, edge = rf"{never}\r\n{escaped(separator)}", escaped(ANY_SPACE)
+        if shape.padding is Padding.ANY:
+            return f'(?:[^{outside}]*|"(?:[^{never}{breaks}]|"")*")'
+        bare = f"[^{outside}{edge}](?:[^{outside}]*[^{outside}{edge}])?"
+        end = f'(?:[^{never}{edge}]|"")'
+        quoted = f'{end}(?:(?:[^{never}{breaks}]|"")*{end})?'
+    maybe = "?" * is_optional
+    return f'(?:{pad}(?:{bare}){maybe}{pad}|"{pad}(?:{quoted}){maybe}{pad}")'
+
+
+def last_rows(file: BinaryIO, run: Run, count: int, grid: Grid) -> tuple[Run, int]:
+    """The run without its last so many rows, and the number of the first of those."""
+    file.seek(run.start)
+    lines, left, is_inside = file.read(run.end - run.start).split(b"\n")[:-1], min(count, run.rows), False
+    rows, end = run.rows - left, run.end
+    while left:
+        line = lines.pop()
+        end, is_inside = end - len(line) - 1, is_inside ^ bool(line.count(b'"') % 2)
+        left -= not is_inside
+    return run._replace(end=end, rows=rows), run.number + (len(lines) if grid.unit == "line" else rows)

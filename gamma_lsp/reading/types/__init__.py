@@ -1,0 +1,1 @@
+"""A type for each column, decided by every row."""

@@ -1,1 +1,0 @@
-"""Files to stored tables. Whatever is guessed, skipped or renamed is noted, with the option that overrides it."""

@@ -1,0 +1,144 @@
+"""Where a table starts and ends among titles, notes and other tables, at any size."""
+
+import pytest
+
+from gamma_lsp.features.fixes import fixes_for
+from tests.support.files import as_html, as_ods, as_xlsx, read
+from tests.support.project import applied
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        (",a\n0,x\n1,y\n", [["Column 1", "a"], [0, "x"], [1, "y"]]),
+        ("name,\nAnn,1\nBo,2\n", [["name", "Column 2"], ["Ann", 1], ["Bo", 2]]),
+        ("Title\narea,2019,2020\nx,1,2\n", [["area", "2019", "2020"], ["x", 1, 2]]),
+        ("# made by a tool, today\na,b,c\n1,2,3\n", [["a", "b", "c"], [1, 2, 3]]),
+        ("a,b\nx,1\n\nZoe,\n", [["a", "b"], ["x", 1], ["Zoe", None]]),
+        ("a,b\nx,1\nUnited Arab Emirates,\n", [["a", "b"], ["x", 1], ["United Arab Emirates", None]]),
+        ("year,n\n2020,1\nFigures are in thousands\n", [["year", "n"], [2020, 1]]),
+        ("Wert\n1,5\n2,25\n", [["Wert"], [1.5], [2.25]]),
+        ("name\nSmith, Jo\nDoe, Al\n", [["name"], ["Smith, Jo"], ["Doe, Al"]]),
+        ('a,b\n"say \\"hi\\"",1\n', [["a", "b"], ['say "hi"', 1]]),
+        ("a,b\n", [["a", "b"]]),
+        ('a,b\r\n"x\ny",1\r\n', [["a", "b"], ["x\ny", 1]]),
+        ("a;b\n1,5;2,5\n\x1a", [["a", "b"], [1.5, 2.5]]),
+    ],
+)
+def test_frames(project, content, expected):
+    project.write("t.csv", content)
+    assert project.value("files.t") == expected
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize(
+    ("head", "middle", "foot"),
+    [("k,v", "é,1", ""), ('"k","v"', '"a\nb",1', "\n"), ('Title\n\nk",v', "\n\nc,1", "\n\nSource: us\n")],
+)
+def test_large_files_keep_every_row(project, end, encoding, head, middle, foot):
+    half = "some padding text,2\n" * 30_000
+    project.write("t.csv", f"{head}\n{half}{middle}\n{half}z,3{foot}".replace("\n", end).encode(encoding))
+    assert project.value("[files.t.count, files.t.map(fun r -> r.v).sum]") == [60_002, 120_004]
+    skipped = [each.problem.message for each in project.diagnostics("files.t") if "empty-rows" in each.problem.code]
+    assert skipped == ["Skipped empty rows in 1 place within the table."] * middle.startswith("\n")
+
+
+def test_a_large_file_may_mix_line_ends(project):
+    project.write("t.csv", b"k,v\r\n" + b"some padding text,2\r\n" * 40_000 + b"appended later,1\n" * 40_000)
+    assert project.value("files.t.map(fun r -> r.v).sum") == 120_000
+
+
+@pytest.mark.parametrize("rows", [3, 60_000])
+@pytest.mark.parametrize(
+    ("middle", "severity", "words"),
+    [('"Heroes,1\nx,2\nSingle 12",3\n', "warning", "stray quote"), ("Subtotal,9\n", "information", "count twice")],
+)
+def test_doubtful_rows_are_pointed_out_at_any_size(project, rows, middle, severity, words):
+    half = "some padding text,2\n" * rows
+    project.write("t.csv", f"k,v\n{half}{middle}{half}")
+    [message] = project.problems("files.t", severity)
+    assert words in message
+
+
+BODY, ROWS = "North,10,11\nSouth,27,21\n", [["North", 10, 11], ["South", 27, 21]]
+NAMES = ["area", "a", "b"]
+
+
+@pytest.mark.parametrize("times", [1, 3_000])
+@pytest.mark.parametrize(
+    ("content", "options", "names", "warning", "information"),
+    [
+        ("area,a,b\n{}\narea,2023,2024\nEast,1,2\n", "", NAMES, "Another table starts", ""),
+        ("area,a,b\n{}area,c,d\nEast,1,2\n", "", NAMES, "Another table starts", ""),
+        ("area,a,b\n{}\nTable 2\ntown,size\nAsh,1\n", "table=1", NAMES, "", ""),
+        ("area,x,y\nEast,1,2\nWest,3,5\n\nLater\narea,a,b\n{}\nSource: us\n", "table=2", NAMES, "", "Source: us"),
+        ("area,a,b\n,m,degC\n{}", "", NAMES, "", "degC"),
+        ("area,a,b\n,m,degC\n{}", "headerRows=2", ["area", "a m", "b degC"], "", ""),
+        ("Title\n\n,2023,\narea,Men,Women\n{}", "headerRows=2", ["area", "2023 Men", "2023 Women"], "", "Title"),
+        ("area,a,b\n{}-----\nCounted in May\n", "", NAMES, "", "Counted in May"),
+        ("x\ny\narea,a,b\n{}All,37,32\nSource: us\n", "skipRows=2, skipFooter=2", NAMES, "", ""),
+        ("area,a,b\n{}area,a,b\n", "", NAMES, "", "repeated"),
+        ("area,a,b\n{}" + ",,\n" * 5_000, "", NAMES, "", ""),
+    ],
+    ids=lambda value: value[:30] if isinstance(value, str) else "",
+)
+def test_the_table_is_found(project, times, content, options, names, warning, information):
+    found = read(project, content.format(BODY * times), options)
+    assert found.table == [names, *ROWS * times]
+    assert warning in found.warnings and bool(warning) == bool(found.warnings)
+    assert information in found.information
+
+
+@pytest.mark.parametrize(
+    ("content", "script", "options"),
+    [
+        (f"area,a,b\n{BODY}\narea,c,d\nEast,1,2\n", "files.t", "table=1"),
+        (f",2023,2024\narea,Men,Men\n{BODY}", "files.t", "headerRows=2"),
+        (f"x\narea,a,b\n{BODY}Source: us\n", 'table.load("t.csv", skipRows=1)', "skipRows=1, skipFooter=1"),
+        ("area,n,,area,m\nNorth,1,,East,2\nSouth,5,,West,9\n", "files.t", 'range="A1:B"'),
+        ("Title,Prices\nCode,D7\nUnit,Index\n2020,1.5\n2021,1.7\n", "files.t", "skipRows=3, header=false"),
+    ],
+)
+def test_a_doubt_about_the_frame_has_a_fix_that_settles_it(project, content, script, options):
+    project.write("t.csv", content)
+    found = next(each for each in project.diagnostics(script) if each.problem.severity == "warning")
+    mended = applied(script, next(fixes_for(project.bind(script), found)).edits)
+    assert mended == f'table.load("t.csv", {options})'
+    assert (project.problems(mended, "warning"), project.value(f"{mended}.count")) == ([], 2)
+
+
+@pytest.mark.parametrize("write", [as_xlsx, as_ods, as_html, lambda rows: "\n".join(map(",".join, rows))])
+def test_a_range_is_taken_as_it_is(project, write):
+    rows = [["x", "x", "x", "x"], ["x", "k", "v", "x"], ["x", "a", "1", "x"], ["x", "b", "2", "x"], ["x"] * 4]
+    assert read(project, write(rows), 'range="B2:C4"').table == [["k", "v"], ["a", 1], ["b", 2]]
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("table=2", "only 1 table"),
+        ('range="B"', "two corners"),
+        ('file="a"', "not an archive"),
+        ("headerRows=99", "10"),
+    ],
+)
+def test_an_option_that_cannot_apply_says_why(project, options, words):
+    assert words in project.problems(f'table.load("medals.csv", {options})')[0]
+
+
+@pytest.mark.parametrize("times", [1, 3_000])
+@pytest.mark.parametrize(
+    ("head", "body", "expected"),
+    [
+        ("Region      Count\n", "North         120\nSouth East     87\n", [["North", 120], ["South East", 87]]),
+        ("# By us\n#\n# Region Count\n", "1958 315.7\n1959 -2.5\n", [[1958, 315.7], [1959, -2.5]]),
+        (
+            "Region     Count\n------     -----\n",
+            "Up\nDown, far      1\nIn             2\n",
+            [["Up", None], ["Down, far", 1], ["In", 2]],
+        ),
+    ],
+)
+def test_columns_aligned_by_spaces(project, times, head, body, expected):
+    assert read(project, head + body * times, name="t.txt").table == [["Region", "Count"], *expected * times]
