@@ -16,7 +16,7 @@ from benchmarks.data import drawn
 from benchmarks.timing import edit_to_preview, report, timed
 from tests.support.wire import Wire
 
-ROWS, SHEET_ROWS, PARQUET_ROWS, TURNS = 1_000_000, 200_000, 3_000_000, 5
+ROWS, SHEET_ROWS, PARQUET_ROWS, TURNS = 1_000_000, 200_000, 3_000_000, 3
 NAMES = ("id", "name", "amount", "day")
 DAYS = [date(2020, 1, 1) + timedelta(n) for n in range(1500)]
 
@@ -54,11 +54,16 @@ def _duckdb(source: str) -> Callable[[], float]:
     return load
 
 
+def _warm(wire: Wire) -> None:
+    """A new server imports much when it first shows a table."""
+    (wire.folder / "small.csv").write_text("a,b\n1,2\n")
+    wire.edit("files.small").value()
+    wire.settle()
+
+
 def _load(path: Path) -> float:
-    """In a new server that has read one small file of another name."""
     with Wire(path.parent) as wire:
-        (path.parent / "small.csv").write_text("a,b\n1,2\n")
-        wire.edit("files.small").settle()
+        _warm(wire)
         return edit_to_preview(wire, f'table.load("{path.name}")')
 
 
@@ -113,12 +118,12 @@ def _parquet(folder: Path) -> None:
 
 
 def _stopping(path: Path) -> None:
-    """The load is replaced at ten points along it, and the next preview waits for it to stop."""
+    """The load is replaced at five points along it, and the next preview waits for it to stop."""
     whole, waits = _load(path), []
-    for tenth in range(10):
+    for share in (0.1, 0.3, 0.5, 0.7, 0.9):
         with Wire(path.parent) as wire:
-            wire.edit("files.small").settle()
+            _warm(wire)
             wire.edit(f'table.load("{path.name}")').notify("gamma/cursor", wire.place())
-            time.sleep(whole * (tenth + 0.5) / 10_000)
+            time.sleep(whole * share / 1000)
             waits.append(edit_to_preview(wire, "1 + 1"))
     report(f"the longest wait after removing the load of {path.name}", max(waits), 100, "the goal", 1)

@@ -45,7 +45,13 @@ def written(batches: Iterable[Batch], request: Request) -> Path:
         writer = csv.writer(file, lineterminator="\r\n")  # With only \n, a cell that has \r would not be quoted.
         for batch in batches:
             current_work().check()
-            writer.writerows(batch)
+            rows = list(batch)
+            plain = "\r\n".join([*map(",".join, rows), ""])
+            has_commas = plain.count(",") != sum(map(len, rows)) - len(rows)
+            if has_commas or '"' in plain or plain.count("\n") + plain.count("\r") != 2 * len(rows) or [""] in rows:
+                writer.writerows(rows)
+            else:
+                file.write(plain)
     return path
 
 

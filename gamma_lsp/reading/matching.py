@@ -20,8 +20,9 @@ def compiled(pattern: str) -> Any:
     """None if it is too large."""
     import re2
 
+    current_work().check()
     options = re2.Options()
-    options.max_mem, options.log_errors, options.never_capture = 1 << 28, False, True
+    options.max_mem, options.log_errors, options.never_capture = 1 << 26, False, True
     try:
         return re2.compile(pattern.encode(), options)
     except re2.error:
@@ -43,12 +44,11 @@ def stretches(
             current_work().check()
             file.seek(start)
             if size < BLOCK:
-                block = file.read(size) + file.readline(BLOCK)
+                block = _whole_lines(file, size)
                 results = iter([(len(block), check(block))])
             else:
                 futures = [
-                    (len(block := file.read(size) + file.readline(BLOCK)), pool.submit(check, block))
-                    for _ in range(2 * _THREADS)
+                    (len(block := _whole_lines(file, size)), pool.submit(check, block)) for _ in range(2 * _THREADS)
                 ]
                 results = ((length, future.result()) for length, future in futures)
             for length, (passed, found) in results:
@@ -61,3 +61,15 @@ def stretches(
                     break
             else:
                 size = min(size * 4, BLOCK)
+
+
+def line_ends(block: bytes, end: int) -> int:
+    return end - len(block[:end].replace(b"\n", b""))  # Twice as quick as count.
+
+
+def _whole_lines(file: BinaryIO, size: int) -> bytes:
+    start = file.tell()
+    file.seek(start + size)
+    size += len(file.readline(BLOCK))
+    file.seek(start)
+    return file.read(size)

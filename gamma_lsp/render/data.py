@@ -16,6 +16,7 @@ from gamma_lsp.render.look import USUAL, Look
 from gamma_lsp.render.summary import summary
 
 Json: TypeAlias = dict[str, Any]
+_AS_THEY_ARE = frozenset({str, int, float, bool, type(None)})
 
 
 def to_json(value: Any, of: Type = ANY, limit: int | None = None, offset: int = 0, look: Look = USUAL) -> Json:
@@ -32,7 +33,10 @@ def _fields(value: Any, of: Type, limit: int | None, offset: int, look: Look) ->
 
     match value:
         case Table():
-            rows = [list(map(item, row)) for row in (value.rows() if limit is None else value.page(offset, limit))]
+            rows = [
+                [each if type(each) in _AS_THEY_ARE else item(each) for each in row]
+                for row in (value.rows() if limit is None else value.page(offset, limit))
+            ]
             extras: Json = {"title": value.title} if value.title else {}
             if value.formats:
                 from gamma_lsp.render.terminal import formatted

@@ -119,6 +119,8 @@ class Executor:
         return rows
 
     def _rows_at(self, plan: Plan, offset: int, limit: int) -> Rows:
+        if (stored := self._local.plain_page(plan, offset, limit)) is not None:
+            return stored
         page = self._paged(plan, offset, limit)
         if not plans.is_large(plan.scale) or self._prepare(page):
             return self.once(page)

@@ -22,6 +22,7 @@ from gamma_lsp.tables.sql.queries import QueryBuilder
 from gamma_lsp.tables.store import FILE_TROUBLE, Store, is_file_error
 
 Rows = Sequence[Sequence[Cell]]
+_SURELY_EXACT = 2**50
 _FEW_GROUPS = 100_000
 
 
@@ -37,6 +38,19 @@ class Local:
     def fetch(self, plan: Plan) -> Rows:
         with _building() as builder:
             return _cells(plan.columns, self._store.fetch(DUCKDB.text(builder.rows(plan))))
+
+    def plain_page(self, plan: Plan, offset: int, limit: int) -> Rows | None:
+        """Some rows of a table just as it is stored. Building that query would take longer than running it."""
+        scan = plan.held() or plan
+        if not (isinstance(scan, Scan) and scan.engine is self._store and scan.whole is None):
+            return None
+        if not (scan.order == "rowid" or (scan.is_in_file and not offset)):
+            return None
+        cells = "* EXCLUDE (place)" if scan.is_in_file else "*"
+        skipping = f"OFFSET {offset}" if offset else ""  # Even OFFSET 0 makes DuckDB plan a join.
+        with _building([scan]):
+            rows = self._store.fetch(f"SELECT {cells} FROM {scan.relation[0]} LIMIT {limit} {skipping}")
+        return _cells(plan.columns, rows)
 
     def count(self, plan: Plan) -> int:
         with _building() as builder:
@@ -72,8 +86,8 @@ def _has_many_groups(plan: Plan) -> bool:
 
 
 @contextmanager
-def _building() -> Iterator[QueryBuilder]:
-    used: list[Plan] = []  # A spare may be given up meanwhile, and its table must outlast the query.
+def _building(scans: Sequence[Scan] = ()) -> Iterator[QueryBuilder]:
+    used: list[Plan] = [*scans]  # A spare may be given up meanwhile, and its table must outlast the query.
 
     def substitute(plan: Plan) -> Plan:
         used.append(plan.held() or plan)
@@ -97,6 +111,6 @@ def _cells(columns: Columns, rows: Sequence[Sequence[Any]]) -> Rows:
     result = [list(row) for row in rows]
     for row in result:
         for place in numeric:
-            if row[place] is not None:
-                row[place] = number(float(row[place]))
+            if (cell := row[place]) is not None and not (type(cell) is int and -_SURELY_EXACT < cell < _SURELY_EXACT):
+                row[place] = number(float(cell))
     return result

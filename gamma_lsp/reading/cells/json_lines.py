@@ -109,7 +109,7 @@ class Lines:
 
     def _check(self, block: bytes) -> tuple[int, int]:
         end = self._pattern.match(block).end()
-        return end, block.count(b"\n", 0, end)
+        return end, matching.line_ends(block, end)
 
     def _odd_line(self, line: bytes, start: int, splice: Splice) -> None:
         if not line.strip():

@@ -12,7 +12,7 @@ from gamma_lsp.reading.grid import Grid
 from gamma_lsp.reading.request import MAX_COLUMNS, Request
 from gamma_lsp.reading.types.shapes import Shape
 
-SAMPLE_CELLS = 6_000
+SAMPLE_CELLS = 3_000
 _LEAST_SAMPLE = 10
 
 

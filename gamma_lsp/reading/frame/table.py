@@ -19,6 +19,7 @@ from gamma_lsp.reading.grid import Grid
 from gamma_lsp.reading.request import Request
 from gamma_lsp.reading.types.body import Body, Context
 
+_FIRST_CELLS = 30_000
 _SLOW = 1_000_000
 """From so many bytes, the first rows are shown while the rest are read."""
 
@@ -72,7 +73,7 @@ def _body(file: BinaryIO, grid: Grid, request: Request) -> Body:
 
 
 def _show_first_rows(head: Head) -> None:
-    rows = [row.cells for row in head.below if filled(row.cells)][:50]
+    rows = [row.cells for row in head.below if any(row.cells)][: min(50, _FIRST_CELLS // (len(head.names) + 1))]
     width = len(head.names) or max(map(len, rows), default=0)
     shown = [[cell_at(row, place) or None for place in range(width)] for row in rows]
     current_work().provisional = Records([(name, TEXT) for name in column_names(head.names, width)], shown)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 from gamma_lsp.reading import matching
 from gamma_lsp.reading.grid import Grid
 from gamma_lsp.reading.types.shapes import ANY_SPACE, PATTERNS, Padding, Shape, escaped
 
+WIDEST = 200
+"""A wider row is checked in parts. Compiling a pattern cannot be interrupted, and holds up every thread."""
 PLAIN_SEPARATORS = ",;\t|\x1f"
 """No number or date has one of these in it."""
 
@@ -26,33 +28,58 @@ class Run(NamedTuple):
 
 
 class Usual:
-    def __init__(self, grid: Grid, shapes: Sequence[Shape], line_end: str, may_be_empty: bool, stop: str) -> None:
-        """`may_be_empty` is for a table whose first column has gaps. A row that starts with `stop` is not usual."""
-        self._grid, self._width, self._line_end = grid, len(shapes), line_end
-        separator = escaped(grid.separator)
+    """Knows no rows until it is told what to expect."""
+
+    def __init__(self, grid: Grid, stop: str) -> None:
+        """A row that starts with `stop` is never usual."""
+        self._grid, self._first_word = grid, stop
+        self._parts: list[Any] = []
+        self._compiled: dict[str, Any] = {}
+
+    def expect(self, shapes: Sequence[Shape], line_end: str, may_be_empty: bool) -> None:
+        """`may_be_empty` is for a table whose first column has gaps."""
+        grid, separator, stop = self._grid, escaped(self._grid.separator), self._first_word
+        self._width, self._line_end = len(shapes), line_end
         may_be_empty = may_be_empty or shapes[0].padding > Padding.NONE or shapes[0].kind == "empty"
         cells = [_cell(shape, grid.separator, bool(place) or may_be_empty) for place, shape in enumerate(shapes)]
-        self._rows = matching.compiled(f"(?:{separator.join(cells)}{escaped(line_end)})*")
+        parts = [separator.join(cells[start : start + WIDEST]) for start in range(0, len(cells), WIDEST)]
+        parts = [*(each + separator for each in parts[:-1]), parts[-1] + escaped(line_end)]
+        parts = parts if parts[1:] else [f"(?:{parts[0]})*"]
+        known = self._compiled
+        self._compiled = {each: known.get(each) or matching.compiled(each) for each in dict.fromkeys(parts)}
+        self._parts = [self._compiled[each] for each in parts]
         is_looked_for = may_be_empty and grid.header is None
-        self._empty = matching.compiled(rf'(?m)^[{separator}{escaped(ANY_SPACE)}"]*\n') if is_looked_for else None
-        self._stop, self._has_breaks = stop.encode(), any(shape.has_breaks for shape in shapes)
+        self._empty = matching.compiled(rf'\n[{separator}{escaped(ANY_SPACE)}"]*\n') if is_looked_for else None
+        may_stop = stop and (shapes[0].kind == "text" or not any(map(str.isalpha, stop)))
+        self._stop = matching.compiled(rf"\n{escaped(stop)}") if may_stop else None
+        self._has_breaks = any(shape.has_breaks for shape in shapes)
 
     def runs(self, file: BinaryIO, start: int, number: int, longest: int) -> Iterator[tuple[Run, int]]:
         """Each with the number of the row after it."""
-        for end, (rows, lines) in matching.stretches(file, start, self._check, 4 * longest) if self._rows else ():
+        for end, (rows, lines) in matching.stretches(file, start, self._check, 4 * longest) if all(self._parts) else ():
             following = number + (lines if self._grid.unit == "line" else rows)
             yield Run(number, start, end, rows, self._width, self._line_end), following
             start, number = end, following
 
     def _check(self, block: bytes) -> tuple[int, tuple[int, int]]:
         end = len(block)
-        if self._stop and (found := 0 if block.startswith(self._stop) else block.find(b"\n" + self._stop)) >= 0:
-            end = found + bool(found)
-        if self._empty and (empty := self._empty.search(block, 0, end)):
-            end = empty.start()
-        end = self._rows.match(block, 0, end).end()
-        lines = block.count(b"\n", 0, end)
+        for unusual in filter(None, (self._stop, self._empty)):
+            if unusual.match(b"\n" + block[: block.find(b"\n") + 1]):
+                end = 0
+            elif found := unusual.search(block, 0, end):
+                end = found.start() + 1
+        end = self._in_parts(block, end) if self._parts[1:] else self._parts[0].match(block, 0, end).end()
+        lines = matching.line_ends(block, end)
         return self._with_breaks(block[:end]) if self._has_breaks else (end, (lines, lines))
+
+    def _in_parts(self, block: bytes, end: int) -> int:
+        passed = at = 0
+        while True:
+            for part in self._parts:
+                if not (found := part.match(block, at, end)):
+                    return passed
+                at = found.end()
+            passed = at
 
     def _with_breaks(self, block: bytes) -> tuple[int, tuple[int, int]]:
         """Stops before a quoted cell that runs over lines which look like rows."""

@@ -22,6 +22,7 @@ from gamma_lsp.reading.request import MAX_COLUMNS, Request
 
 PATIENCE = 40
 """After a row that was unlike all before, so many more are split, which costs less than a new pattern for each."""
+_PATIENCE_CELLS = 40_000
 _LONGEST_WAIT = 2_000
 
 
@@ -44,8 +45,8 @@ class Walk:
         self._seeks_tables = grid.header is None and request.options.area is None and len(filled(head.names)) > 1
         self._tail: deque[Row | Run] = deque()
         self._held, self._most_held = 0, TAIL + (request.options.skip_footer or 0)
-        self._usual: Usual | None = None
         self._longest, self._stop = 0, self._header_start()
+        self._usual, self._has_news = Usual(grid, self._stop), True
         self.next_table: Break | None = None
 
     def to_the_end(self) -> list[Row]:
@@ -81,18 +82,19 @@ class Walk:
                 break
             else:
                 if self.learner.learn(row) | self._changes_form(row):
-                    self._usual, wait = None, max(wait, PATIENCE)
+                    self._has_news, wait = True, max(wait, min(PATIENCE, _PATIENCE_CELLS // (len(row.cells) + 1)))
                 self._hold(row)
                 self._longest = max(self._longest, row.end - row.start)
             start, number = row.end, row.following
         return start, number
 
     def _pass_over(self, start: int, number: int) -> tuple[int, int]:
-        if self._usual is None:
+        if self._has_news:
             width, line_end = self._form
             self.learner.widen(width)
             shapes = self.learner.shapes[:width]
-            self._usual = Usual(self._grid, shapes, line_end, self.learner.first_has_gaps, self._stop)
+            self._usual.expect(shapes, line_end, self.learner.first_has_gaps)
+            self._has_news = False
         for run, following in self._usual.runs(self._file, start, number, self._longest):
             self._hold(run)
             start, number = run.end, following

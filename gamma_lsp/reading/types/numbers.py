@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from gamma_lsp.model.patterns import literal_regex
 from gamma_lsp.model.types import NUMBER
@@ -16,6 +16,7 @@ _CONVENTIONS = (("", "."), (",", "."), ("", ","), (".", ","), (_SPACE, "."), (_S
 _UNIT = re.compile(r"%|(?:US|AU|CA|NZ|HK|[ACR])?\$|[€£¥₹₽₩₺₪₫₴₦฿]|\b(?:EUR|USD|GBP|CHF|zł|Kč|kr)\b")
 _WHOLE = "0|[1-9][0-9]{0,14}"
 _POWER = "(?:[0-9]{1,2}|[01][0-9]{2}|2[0-8][0-9])"
+_NO_THOUSANDS = re.compile(r"\.(?![0-9]{3}(?![0-9]))")
 _INTEGER = re.compile(f"-?(?:{_WHOLE})")
 
 
@@ -57,7 +58,7 @@ class NumberStyle:
         return "" if self.unit in ("", "%") else f"{unit}[{_SPACE}]*-|-[{_SPACE}]*{unit}"
 
     def fits(self, cells: Collection[str]) -> bool:
-        return all(map(re.compile(self.pattern).fullmatch, cells))
+        return all(map(_compiled(self).fullmatch, cells))
 
     def sql(self, cell: str) -> str:
         """The number, or NULL where the cell is not one in this style."""
@@ -84,6 +85,14 @@ class NumberStyle:
         return " and ".join(parts) or ("signs such as (9) for -9" if self.signs else "")
 
 
+_PLAIN = NumberStyle()
+
+
+@cache
+def _compiled(style: NumberStyle) -> re.Pattern[str]:
+    return re.compile(style.pattern)
+
+
 def units(cells: Collection[str]) -> set[str]:
     return {found[0] for cell in cells if (found := _UNIT.search(cell))}
 
@@ -92,6 +101,8 @@ def number_styles(cells: Collection[str], decimal: str | None) -> list[NumberSty
     """The simplest style that fits every cell, for each decimal mark that has one."""
     if all(map(_INTEGER.fullmatch, cells)):
         return [NumberStyle(whole=all(len(cell) <= 15 and cell != "-0" for cell in cells))]
+    if decimal != "," and _PLAIN.fits(cells) and any(map(_NO_THOUSANDS.search, cells)):
+        return [_PLAIN]
     unit = min(units(cells), default="")
     if unit == "%" and any("%" not in cell and cell.strip("0.,") for cell in cells):
         return []  # 0.5 beside 12% may mean 50%.

@@ -57,6 +57,8 @@ class Shape(NamedTuple):
         """Itself, if the cell fits."""
         if not cell or (self.kind in _FITS and _FITS[self.kind](cell)):
             return self
+        if self.kind == "text" and cell.isascii() and cell.isprintable() and cell[0] != " " != cell[-1]:
+            return self
         core, padding = cell.strip(ANY_SPACE), self.padding
         if core != cell or "\r" in cell:
             padding = max(padding, Padding.SPACES if core == cell.strip(" ") and "\r" not in cell else Padding.ANY)

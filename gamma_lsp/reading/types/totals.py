@@ -31,6 +31,7 @@ _ANYWHERE = (
 _COLUMNS = 32
 """Only the first so many are looked at."""
 _LONG_ODDS = 300
+_START = 20_000
 
 
 def note_totals(scan: Scan, footer: int | None, request: Request) -> None:
@@ -66,6 +67,11 @@ def _is_sum(scan: Scan, last: Sequence[Any], request: Request) -> bool:
     extents = {place: request.store.extent(scan, place) for place in places}
     if not (likely := [place for place, each in extents.items() if each.low < 0 or last[place] >= each.high]):
         return False
+    if all(extents[place].low >= 0 for place in likely) and (scan.rows or 0) > _START:  # Often it is a row's number.
+        sums = ", ".join(f"sum(c{place})" for place in likely)
+        [row] = request.store.fetch(f"SELECT {sums} FROM {scan.relation[0]} WHERE rowid < {_START}")
+        if all((total or 0) > 2 * last[place] for place, total in zip(likely, row, strict=True)):
+            return False
     sums = ", ".join(f"fsum(c{place}), count(nullif(c{place}, 0))" for place in likely)
     [row] = request.store.fetch(f"SELECT {sums} FROM {scan.relation[0]} WHERE rowid < {(scan.rows or 0) - 1}")
     odds, matched = 1.0, 0

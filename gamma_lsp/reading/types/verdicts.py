@@ -22,7 +22,9 @@ from gamma_lsp.reading.types.months import named_styles
 from gamma_lsp.reading.types.numbers import NumberStyle, number_styles
 from gamma_lsp.reading.types.remarks import AS_TEXT, Remark
 
-_ENOUGH_DATES = 20
+_ENOUGH_DATES = 5
+_WORD = re.compile("[a-zA-Z ]+|[a-z][a-z0-9_]*")
+"""Neither a number nor a date."""
 _FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
 
 
@@ -63,6 +65,9 @@ class Verdict:
     cleaning: Cleaning = Cleaning()  # noqa: RUF009
 
 
+_WHOLE = Verdict(NumberStyle(whole=True), (NumberStyle(whole=True),))
+
+
 @dataclass(frozen=True)
 class _Evidence:
     """What speaks for a reading beyond the column itself."""
@@ -79,8 +84,11 @@ def judge_all(body: Body, options: Options, texts: Collection[int]) -> list[Verd
     def verdict(place: int, decimal: str | None = None, has_clear_commas: bool = False) -> Verdict:
         current_work().check()
         cells, shape = body.samples[place], body.shapes[place]
-        if shape.kind == "date" and not shape.marks:
-            cells = set(islice(cells - {""}, _ENOUGH_DATES)) if not shape.padding else cells
+        is_plain = not (shape.marks or shape.padding or place in texts or options.missing or options.footnotes)
+        if is_plain and shape.kind == "whole" and max(map(len, cells), default=0) <= 15:
+            return _WHOLE
+        if is_plain and shape.kind == "date":
+            cells = set(islice(cells - {""}, _ENOUGH_DATES))
         evidence = _Evidence(body.context, place in body.context.native, decimal, has_clear_commas)
         return Verdict(None) if place in texts else _judge(cells, options, evidence)
 
@@ -134,6 +142,8 @@ def _on_marks(marks: set[str], footnotes: set[str]) -> list[Remark]:
 def _figures(values: set[str], options: Options, evidence: _Evidence) -> Verdict | None:
     if all(value.lower() in ("true", "false") for value in values):
         return Verdict(style := _Bools(), (style,))
+    if any(map(_WORD.fullmatch, values)):
+        return None
     if numbers := number_styles(values, "." if evidence.is_native else options.decimal):
         if evidence.is_native and options.decimal == "," and any("," in value for value in values):
             message = "{} stays text, because real numbers are mixed with texts that have a decimal comma."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -44,6 +45,13 @@ def number_text(written: str) -> str:
     """As short as it can be."""
     value = float(written)
     return str(int(value)) if value.is_integer() and abs(value) < 1e18 else repr(value)
+
+
+def number_texts(cells: Sequence[str]) -> list[str]:
+    """The same for many, sooner. An empty one stays empty."""
+    if all(cells) and "e" not in (joined := " ".join([*map(repr, map(float, cells)), ""])) and "-0.0 " not in joined:
+        return joined.replace(".0 ", " ").split()
+    return [cell and number_text(cell) for cell in cells]
 
 
 def shown(written: str, form: Format, starts_in_1904: bool) -> str:

@@ -7,15 +7,15 @@ regular expression, and converted a column at a time.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from functools import cache, partial
-from itertools import groupby
-from operator import add, itemgetter
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache, partial
+from itertools import compress, count
+from operator import add
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from gamma_lsp.reading.cells.raised import without_footnotes
-from gamma_lsp.reading.cells.workbooks.formats import Format, number_text, shown
+from gamma_lsp.reading.cells.workbooks.formats import Format, number_texts, shown
 from gamma_lsp.reading.cells.workbooks.parts import parsed
 from gamma_lsp.reading.cells.workbooks.sheets import DAMAGED, Findings, Merge, Unreadable
 from gamma_lsp.reading.grid import Batch, cell_name, place_of
@@ -28,7 +28,8 @@ _FORMULA = r"(?:<f\b[^>]*/>|<f\b[^>]*>[^<]*</f>)?"
 _OPENING = re.compile(r'<c r="([A-Z]{1,3})[0-9]+"((?: s="([0-9]+)"| t="(\w+)")*)>')
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,8})")
 _MERGE = re.compile(r"""<mergeCell\s[^>]*?ref=["']([A-Z]{1,3})([0-9]{1,8}):([A-Z]{1,3})([0-9]{1,8})""")
-_NEEDS_SHORTENING = re.compile(r"[0-9.]{17}|[eE]|\.0*(?: |$)|\.[0-9]*0(?: |$)")
+_LONG_NUMBER = 16
+_MOST_REMEMBERED = 20_000
 _ENTITY = re.compile(r"&(?:#x([0-9a-fA-F]+)|#([0-9]+)|(\w+));")
 _ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 
@@ -60,6 +61,10 @@ def _unescaped(text: str) -> str:
     return re.sub("_x([0-9A-Fa-f]{4})_", lambda found: chr(int(found[1], 16)), text) if "_x" in text else text
 
 
+def _remembering(form: Format, starts_in_1904: bool) -> Callable[[str], str]:
+    return lru_cache(_MOST_REMEMBERED)(lambda cell: cell and shown(cell, form, starts_in_1904))
+
+
 def rich_text(item: Element) -> tuple[str, str]:
     runs = ([item] if item.find("t") is not None else []) + item.findall("r")
     return without_footnotes(
@@ -73,21 +78,22 @@ class SheetReader:
         self._variants: dict[_Variant, set[str]] = {}
         """Each with the attributes that it has been seen with."""
         self._pattern, self._order, self._is_stale = re.compile(f"(){_ANY_ROW}", re.DOTALL), list[_Variant](), False
-        self._shown = cache(partial(shown, starts_in_1904=shared.is_1904))
+        self._shown = cache(partial(_remembering, starts_in_1904=shared.is_1904))
         self._zeros: list[tuple[int, int]] = []
         self._has_results = False
 
     def read(self, piece: str) -> Iterator[Batch]:
         if self._is_stale:
             self._compile()
-        self._shown.cache_clear()
         self._has_results = self._has_results or ("<f" in piece and bool(re.search(r"</f><v>(?!0?<)", piece)))
-        for is_usual, found in groupby(self._pattern.findall(piece), lambda groups: not groups[-1]):
-            if is_usual:
-                yield from self._usual_rows(list(found))
-            else:
-                for groups in found:
-                    yield from self._odd_row(groups[-1])
+        parts, step, start = self._pattern.split(piece), self._pattern.groups + 1, 0
+        numbers, *columns, odd_rows = (parts[group::step] for group in range(1, step))
+        for end in [*compress(count(), odd_rows), len(odd_rows)]:
+            if start < end:
+                yield from self._usual_rows(list(map(int, numbers[start:end])), [each[start:end] for each in columns])
+            if end < len(odd_rows):
+                yield from self._odd_row(odd_rows[end])
+            start = end + 1
         for left, top, right, bottom in _MERGE.findall(piece) if "<mergeCell" in piece else ():
             self._findings.merges.append(Merge(int(top), place_of(left), int(bottom), place_of(right)))
 
@@ -156,16 +162,19 @@ class SheetReader:
             return f'(?:{attributes})><is><t(?: xml:space="preserve")?>([^<]*+)</t></is></c>'
         return f"(?:{attributes})>{_FORMULA}<v>([^<]{'*' if variant.type == 'str' else '+'}+)</v></c>"
 
-    def _usual_rows(self, rows: list[tuple[str, ...]]) -> Iterator[Batch]:
-        numbers = list(map(int, map(itemgetter(0), rows)))
-        start = 0
-        for end in [*(n for n in range(1, len(rows)) if numbers[n] != numbers[n - 1] + 1), len(rows)]:
+    def _usual_rows(self, numbers: Sequence[int], found: Sequence[list[str]]) -> Iterator[Batch]:
+        """`found` has each variant's cells, with None where a row has no such cell."""
+        start, has_gaps = 0, numbers != list(range(numbers[0], numbers[0] + len(numbers)))
+        gaps = [n for n in range(1, len(numbers)) if numbers[n] != numbers[n - 1] + 1] if has_gaps else []
+        for end in [*gaps, len(numbers)]:
             yield from self._gap_before(numbers[start])
             columns: list[Sequence[str]] = [[""] * (end - start)] * self._findings.width
             seen = set()
-            for variant, cells in zip(self._order, list(zip(*rows[start:end], strict=True))[1:], strict=False):
-                if any(cells):
-                    texts = self._converted(variant, cells, self._number)
+            for variant, whole in zip(self._order, found, strict=True):
+                if any(cells := whole[start:end]):
+                    texts = self._converted(
+                        variant, cells if all(cells) else [each or "" for each in cells], self._number
+                    )
                     columns[variant.place] = (
                         list(map(add, columns[variant.place], texts)) if variant.place in seen else texts
                     )
@@ -192,11 +201,12 @@ class SheetReader:
             findings.add("error", number + first, place, cells[first], sum(map(bool, cells)))
             return [""] * len(cells)
         if form.kind not in ("plain", "percent"):
-            return [cell and self._shown(cell, form) for cell in cells]
+            return list(map(self._shown(form), cells))
         if form.kind == "percent":
             findings.add_percentage(number + first, place, float(cells[first]))
-        if _NEEDS_SHORTENING.search(joined := " ".join(cells)):
-            joined = " ".join(cells := [cell and number_text(cell) for cell in cells])
-        if "." in joined:
+        if "".join(cells).isdigit() and max(map(len, cells)) < _LONG_NUMBER:
+            return cells
+        cells = number_texts(cells)
+        if place not in findings.fractions and "." in "".join(cells):
             findings.fractions.add(place)
         return cells
