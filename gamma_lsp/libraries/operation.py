@@ -189,12 +189,14 @@ class Operation(Provider):
         def run(draft: Draft, *arguments: Any) -> Any:
             return choice.advance(draft.operation, *at, *arguments).next_value(draft.source)
 
+        if place is not None and parameters and isinstance(parameters[0].type_for(self), FunctionType):
+            parameters = (replace(parameters[0], example=f"fun row -> row.{member_text(column.name)}"),)
         return Member(
             name,
             choice.doc.replace("{}", column.name),
             run,
             None if choice.from_data else result,
-            _with_examples(parameters, choice, column, place, site),
+            _with_examples(parameters, choice, place, site),
             operation=choice.operation,
             respell=None if place is None else respell,
             column=None if place is None else column.name,
@@ -205,11 +207,9 @@ class Operation(Provider):
 
 
 def _with_examples(
-    parameters: tuple[Parameter, ...], choice: Choice, column: Column, place: int | None, site: Site
+    parameters: tuple[Parameter, ...], choice: Choice, place: int | None, site: Site
 ) -> tuple[Parameter, ...]:
     """Completion inserts and suggests arguments that come from the data."""
-    if place is not None and parameters and isinstance(parameters[0].type_for(column.type), FunctionType):
-        parameters = (replace(parameters[0], example=f"fun row -> row.{member_text(column.name)}"),)
     if choice.takes_cells and place is not None:
         parameters = tuple(replace(each, example=partial(_example, choice, each, place, site)) for each in parameters)
     listed = place if choice.values_of == "column" else choice.values_of

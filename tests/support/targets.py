@@ -6,8 +6,6 @@ import os
 import zipfile
 from contextlib import nullcontext
 
-import xlsxwriter
-
 from gamma_lsp.features import outline, symbols
 from gamma_lsp.features.colouring import coloured
 from gamma_lsp.features.completion import complete_at
@@ -17,6 +15,7 @@ from gamma_lsp.features.hover import hover_at
 from gamma_lsp.features.preview import Page, preview_at
 from gamma_lsp.features.refactoring import refactorings
 from gamma_lsp.syntax.source import Span
+from tests.support.files import as_ods, as_xlsx, zipped
 from tests.support.project import MEDALS, RIO
 from tests.support.sizes import as_if_long
 
@@ -24,16 +23,25 @@ ROUNDS = int(os.environ.get("GAMMA_ROUNDS", 1))
 """Raise it for a longer search."""
 
 
-def _workbook():
-    with xlsxwriter.Workbook(buffer := io.BytesIO()) as book:
-        book.add_worksheet().write_column(0, 0, ["a", 1.5, True])
-    return buffer.getvalue()
+SHEET = [["Title"], [], ["a", "b", "c"], [1.5, (7, "000"), "x"], [True, (0.5, "0%"), (45000, "d/m/yy")]]
+_BOOKS = {
+    b"<sheetData>": (as_xlsx(SHEET), "xl/worksheets/sheet1.xml"),
+    b"<table:table ": (as_ods([["a", "b"], [1.5, "x"]]), "content.xml"),
+}
+"""Bytes that start so stand for the rest of that part. A changed archive would only fail its checksum."""
 
 
-def _archive():
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
-        archive.writestr("t.csv", MEDALS)
-    return buffer.getvalue()
+def _parts(book):
+    with zipfile.ZipFile(io.BytesIO(book)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def _packed(data):
+    for start, (book, part) in _BOOKS.items():
+        if data.startswith(start):
+            parts = _parts(book)
+            return zipped(parts | {part: parts[part].partition(start)[0] + data})
+    return data
 
 
 SCRIPTS = [
@@ -51,8 +59,14 @@ FILES = [
     b'{"a": [{"x": 1.5, "y": {"z": null}}, {"x": "2020-01-01T00:00Z"}]}',
     b'{"x": 1}\n{"x": [true]}\n',
     gzip.compress(MEDALS.encode()),
-    _archive(),
-    _workbook(),
+    zipped({"t.csv": MEDALS}),
+    as_xlsx(SHEET),
+    b",2023,\nk,m,f\n,kg,kg\na,1 [p],(1)\nb,2,3\n\n(1) Note\nk,x\nc,4\nd,5\n",
+    b"# Made by us\n# year  n\n1958   315.7\n1959  -2.5\n",
+    "k;d\n１２;3. März 2024\n3;24-03-15\n".encode(),
+    b"<table><tr><th colspan=2>a<th rowspan=2>b<tr><td>1<sup>2</sup><td>x<tr><td>3<td>y<td>z</table>",
+    b'{"a": 1, "b": {"c": ["x"]}}\n{"a": 2.5, "b": {"c": []}}\n{"a": null, "d": "2020-01-01"}\n',
+    *(_parts(book)[part][_parts(book)[part].index(start) :] for start, (book, part) in _BOOKS.items()),
 ]
 
 
@@ -92,7 +106,7 @@ def check_file(project, data):
     """A file gives a table or a clear error, and the same one when its rows are passed over as a long file's are."""
     outcomes = []
     for size in (nullcontext, as_if_long):
-        project.write("t.csv", data)
+        project.write("t.csv", _packed(data))
         with size():
             [value] = project.results("files.t")
         _no_fault(value)
