@@ -9,7 +9,7 @@ const NO_SCRIPT = "Put the cursor on a command in a .gamma script first.";
 const DRAWINGS = { PNG: ["png"], SVG: ["svg"], PDF: ["pdf"] };
 const TABLES = { CSV: ["csv"], Excel: ["xlsx"], Parquet: ["parquet"], JSON: ["json"] };
 
-const DATA = "csv tsv txt xlsx xlsm xlsb xls ods json jsonl ndjson parquet zip gz".split(" ");
+const DATA = "csv tsv txt xlsx xlsm xlsb xls ods json jsonl ndjson parquet sav zsav dta zip gz".split(" ");
 
 interface Written {
   path: string;
