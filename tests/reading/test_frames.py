@@ -74,6 +74,8 @@ NAMES = ["area", "a", "b"]
         ("area,a,b\n{}\nTable 2\ntown,size\nAsh,1\n", "table=1", NAMES, "", ""),
         ("area,x,y\nEast,1,2\nWest,3,5\n\nLater\narea,a,b\n{}\nSource: us\n", "table=2", NAMES, "", "Source: us"),
         ("area,a,b\n,m,degC\n{}", "", NAMES, "", "degC"),
+        ("area,a,b\n,$,-\n{}", "", NAMES, "", "units"),
+        ("```csv\narea,a,b\n{}```\n", "", NAMES, "", "above the header"),
         ("area,a,b\n,m,degC\n{}", "headerRows=2", ["area", "a m", "b degC"], "", ""),
         ("Title\n\n,2023,\narea,Men,Women\n{}", "headerRows=2", ["area", "2023 Men", "2023 Women"], "", "Title"),
         ("area,a,b\n{}-----\nCounted in May\n", "", NAMES, "", "Counted in May"),

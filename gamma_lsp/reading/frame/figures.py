@@ -13,7 +13,7 @@ Cells = Sequence[str]
 
 FIGURE = re.compile(r"[^\w#*]{0,3}\d[\d\W]*(?:[eET][0-9:+.Z-]+)?")
 YEAR_OR_DATE = re.compile(r"(?:1[5-9]|2[01])[0-9]{2}(?:[-/][0-9]{1,4}){0,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\1[0-9]{2,4}")
-_RULE = re.compile(r"[-_=*~+─━ ]{4,}")
+_RULE = re.compile(r"[-_=*~+─━ ]{4,}|```")
 
 
 def filled(cells: Cells) -> list[str]:
@@ -25,7 +25,7 @@ def cell_at(row: Cells, place: int) -> str:
 
 
 def is_rule(row: Cells) -> bool:
-    """Whether it is a line drawn in dashes or the like."""
+    """Whether it is a line drawn in dashes or the like, or the fence around a table that was pasted from a chat."""
     texts = filled(row)
     return bool(texts) and all(map(_RULE.fullmatch, texts))
 

@@ -184,7 +184,8 @@ def _are_units(names: Cells, below: Sequence[Cells]) -> bool:
     figures = figure_columns(body)
     units = [text for place in figures if (text := cell_at(row, place))]
     others = [text for place in range(len(row)) if place not in figures and (text := cell_at(row, place))]
-    if not units or len(units) * 2 < len(figures) or any(is_mark(each) or not _UNIT.fullmatch(each) for each in units):
+    named = set(units) - {"-"}  # A dash is for a count, which has no unit.
+    if not named or len(units) * 2 < len(figures) or any(is_mark(each) or not _UNIT.fullmatch(each) for each in named):
         return False
     if any(cell_at(each, place) == cell_at(row, place) != "" for each in body for place in figures):
         return False
