@@ -1,7 +1,7 @@
 """JSON, Parquet, web pages, and the files of SPSS and Stata."""
 
 import json
-from datetime import date
+from datetime import date, datetime
 
 import duckdb
 import pytest
@@ -35,6 +35,10 @@ def test_json(project, content):
     [
         ({"FR": {"n": 1}, "DE": {"n": 2, "key": 3}}, [["key 2", "n", "key"], ["FR", 1, None], ["DE", 2, 3]]),
         ({"FR": {"2020": 1}, "DE": {"2020": 2}}, [["key", "FR", "DE"], [2020, 1, 2]]),
+        (
+            {"about": {"title": "Heat"}, "data": {str(year): {"n": year % 3} for year in (2019, 2020, 2021)}},
+            [["key", "n"], [2019, 0], [2020, 1], [2021, 2]],
+        ),
         ({"a": {"x": 1}, "b": {"y": 2}}, [["a.x", "b.y"], [1, 2]]),
     ],
 )
@@ -123,3 +127,18 @@ def test_surveys_have_their_labels(project, kind):
     ]
     path.write_bytes(path.read_bytes()[:200])
     assert "cannot be read as a file of" in project.problems("files.t")[0]
+
+
+def test_stata_periods_and_short_numbers(project):
+    pandas, _ = pytest.importorskip("pandas"), pytest.importorskip("pyreadstat")
+    cells = pandas.DataFrame({"m": [datetime(2011, 6, 1)], "q": [datetime(1959, 4, 1)], "n": [5.1]})
+    cells.astype({"n": "float32"}).to_stata(
+        project.folder / "t.dta", convert_dates={"m": "tm", "q": "tq"}, write_index=False
+    )
+    assert project.value("files.t")[1] == ["2011-06-01", "1959-04-01", 5.1]
+
+
+@pytest.mark.parametrize("hiding", ["hidden", 'class="sortkey"', 'style="visibility: hidden"'])
+def test_a_page_is_read_as_a_browser_shows_it(project, hiding):
+    page = f"<table><tr><th>k<th>v</tr><td>a<td><span {hiding}>038</span>38</tr><tr><td>b<td>4</table>"
+    assert read(project, page).table == [["k", "v"], ["a", 38], ["b", 4]]

@@ -74,6 +74,8 @@ NAMES = ["area", "a", "b"]
         ("area,a,b\n{}\nTable 2\ntown,size\nAsh,1\n", "table=1", NAMES, "", ""),
         ("area,x,y\nEast,1,2\nWest,3,5\n\nLater\narea,a,b\n{}\nSource: us\n", "table=2", NAMES, "", "Source: us"),
         ("area,a,b\n,m,degC\n{}", "", NAMES, "", "degC"),
+        ("area,a,b\n,Persons,\n{}", "", NAMES, "", "Persons"),
+        ("area,a,b\n{}\nSigns:\n..,not known yet\n\nNotes:\n1,Rounded up\n", "", NAMES, "Signs:", ""),
         ("area,a,b\n,$,-\n{}", "", NAMES, "", "units"),
         ("```csv\narea,a,b\n{}```\n", "", NAMES, "", "above the header"),
         ("area,a,b\n,m,degC\n{}", "headerRows=2", ["area", "a m", "b degC"], "", ""),
@@ -99,6 +101,9 @@ def test_the_table_is_found(project, times, content, options, names, warning, in
         (f",2023,2024\narea,Men,Men\n{BODY}", "files.t", "headerRows=2"),
         (f"x\narea,a,b\n{BODY}Source: us\n", 'table.load("t.csv", skipRows=1)', "skipRows=1, skipFooter=1"),
         ("area,n,,area,m\nNorth,1,,East,2\nSouth,5,,West,9\n", "files.t", 'range="A1:B"'),
+        (f"GEO,B1E,B1M\nPlace,Median income,Its margin\n{BODY}", "files.t", "headerRows=2"),
+        ("Heat,land,sea\nUnit: C\nBase: 1990\nYear,Value,Change\n2020,1.5,1\n2021,1.7,2\n", "files.t", "skipRows=3"),
+        ("Name,Growth\nNumber,0105\nUpdated,May\nPeriod,\n2020,1.5\n2021,1.7\n", "files.t", "skipRows=4, header=false"),
         ("Title,Prices\nCode,D7\nUnit,Index\n2020,1.5\n2021,1.7\n", "files.t", "skipRows=3, header=false"),
     ],
 )
@@ -134,6 +139,7 @@ def test_an_option_that_cannot_apply_says_why(project, options, words):
     ("head", "body", "expected"),
     [
         ("Region      Count\n", "North         120\nSouth East     87\n", [["North", 120], ["South East", 87]]),
+        ("Counts,\tmade in May.  They are not yet final\n\nRegion  Count\n", "a  1\nb  5\n", [["a", 1], ["b", 5]]),
         ("# By us\n#\n# Region Count\n", "1958 315.7\n1959 -2.5\n", [[1958, 315.7], [1959, -2.5]]),
         (
             "Region     Count\n------     -----\n",
@@ -144,3 +150,8 @@ def test_an_option_that_cannot_apply_says_why(project, options, words):
 )
 def test_columns_aligned_by_spaces(project, times, head, body, expected):
     assert read(project, head + body * times, name="t.txt").table == [["Region", "Count"], *expected * times]
+
+
+def test_marks_in_the_first_row_do_not_make_it_a_header(project):
+    found = read(project, "area,Jobs,,Pay,\n,n,%,n,%\nA,1,2,#,#\nB,3,4,5,6\nC,7,8,9,1\nD,2,2,3,5\n", "headerRows=2")
+    assert found.table[:2] == [["area", "Jobs n", "Jobs %", "Pay n", "Pay %"], ["A", 1, 2, "#", "#"]]

@@ -32,12 +32,14 @@ class Layout(NamedTuple):
 def layout_of(lines: Sequence[str]) -> Layout | None:
     texts = [line.rstrip() for line in lines if line.strip()]
     body = [line for line in texts if not line.startswith("#") and not is_rule([line])]
-    if len(body) < 2 or any("\t" in line or len(line) > _LONGEST_LINE for line in body) or is_separated(body):
+    if len(body) < 2 or any(len(line) > _LONGEST_LINE for line in body) or is_separated(body):
         return None
     comments = [" " + line[1:] for line in texts[: texts.index(body[0])] if line.startswith("#") and line.strip("# -=")]
     width, count = Counter(len(line.split()) for line in body).most_common(1)[0]
-    titles = next((n for n, line in enumerate(body) if _GAP.search(line) or len(line.split()) == width), 0)
+    titles = next((n for n, line in enumerate(body) if not _is_title(line, width)), 0)
     rows = body[titles:]
+    if any("\t" in line for line in rows):
+        return None
     while len(rows) > 2 and not _GAP.search(rows[-1]) and len(rows[-1].split()) != width:
         rows = rows[:-1]  # Notes.
     is_named = bool(comments) and sum(map(_is_figure, rows[0].split())) * 2 >= len(rows[0].split())
@@ -60,6 +62,12 @@ def layout_of(lines: Sequence[str]) -> Layout | None:
     header = comments[-1] if is_named and _GAP.search(comments[-1]) else None
     cuts = _cuts([header, *rows] if header else rows)
     return Layout(cuts, titles, header) if cuts else None
+
+
+def _is_title(line: str, width: int) -> bool:
+    """A sentence may have one double space too."""
+    words = len(line.split())
+    return words != width and len(_GAP.findall(line)) <= (words > width + 3)
 
 
 def _is_figure(word: str) -> bool:

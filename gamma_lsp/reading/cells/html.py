@@ -11,6 +11,7 @@ from gamma_lsp.model.problems import counted, quoted
 from gamma_lsp.model.work import current_work
 from gamma_lsp.reading.cells.raised import without_footnotes
 from gamma_lsp.reading.cells.workbooks.sheets import Findings, Merge, grid_of_sheet
+from gamma_lsp.reading.frame.figures import filled
 from gamma_lsp.reading.grid import Grid, in_batches
 from gamma_lsp.reading.request import MAX_COLUMNS, Request
 
@@ -21,7 +22,8 @@ _START = re.compile(
     r"(?is)\s*<(?:!doctype|\?xml|!--|(?:html|head|body|meta|table|style|title|div|link|h[1-6]|p|center|font)\b)"
 )
 _CHARSET = re.compile(rb"(?i)<(?:meta|\?xml)[^>]*(?:charset|encoding)=[\"']?([-\w]+)")
-_UNSEEN = re.compile(r"display\s*:\s*none")
+_UNSEEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden")
+_WITHIN_CELLS = ("span", "div", "p", "a", "b", "i", "small", "sup")
 _APART = ("br", "p", "div", "li")
 _SPREADSHEET_ML = {"row": "tr", "cell": "td"}
 """Excel's XML of 2003 has the same structure."""
@@ -42,6 +44,7 @@ class _Table:
     findings: Findings = field(default_factory=Findings)
     header_rows: int = 0
     has_tables: bool = False
+    is_in_row: bool = False
     taken: dict[int, int] = field(default_factory=dict)
     """For a column, the last row that a cell above reaches into."""
     cell: list[tuple[str, bool]] | None = None
@@ -53,6 +56,7 @@ class _Table:
         self.end_cell()
         self.header_rows = len(self.rows) if self.is_heading else self.header_rows
         self.rows.append([])
+        self.is_in_row = True
 
     def end_cell(self) -> None:
         if self.cell is None:
@@ -87,10 +91,15 @@ class _Parser(HTMLParser):
                 outer.has_tables = True
             self._open.append(table := _Table())
             self.tables.append(table)
-        elif tag in ("script", "style", "comment") or (tag == "span" and _UNSEEN.search(given.get("style", ""))):
+        elif tag in ("script", "style", "comment") or (tag in _WITHIN_CELLS and self._is_hidden(given)):
             self._unseen = [tag]
         elif self._open:
             self._in_table(self._open[-1], tag, given)
+
+    def _is_hidden(self, given: dict[str, str]) -> bool:
+        """Such as a key to sort by, before the number that is shown."""
+        is_hidden = "hidden" in given or "sortkey" in given.get("class", "") or _UNSEEN.search(given.get("style", ""))
+        return bool(is_hidden and self._open and self._open[-1].cell is not None)
 
     def _in_table(self, table: _Table, tag: str, given: dict[str, str]) -> None:
         def number(name: str, default: int) -> int:
@@ -101,7 +110,7 @@ class _Parser(HTMLParser):
             table.start_row()
         elif tag in ("td", "th"):
             table.end_cell()
-            if not table.rows:
+            if not table.is_in_row:
                 table.start_row()
             table.rows[-1] += [""] * (number("index", 0) - 1 - len(table.rows[-1]))
             table.size = (
@@ -124,8 +133,9 @@ class _Parser(HTMLParser):
             self._unseen.pop()
         elif tag == "sup":
             self._raised = max(self._raised - 1, 0)
-        elif self._open and tag in ("table", "tr", "td", "th"):
+        elif self._open and tag in ("table", "thead", "tbody", "tr", "td", "th"):
             self._unseen = []
+            self._open[-1].is_in_row &= tag in ("td", "th")
             (self._open.pop() if tag == "table" else self._open[-1]).end_cell()
 
     def handle_data(self, data: str) -> None:
@@ -155,7 +165,7 @@ def read_page(path: Path, request: Request) -> Grid:
     if not tables:
         raise request.error("is a web page or XML with no table in it.")
     wanted = request.options.table or 1 + next(
-        (n for n, each in enumerate(tables) if each.rows[1:] and each.rows[1][1:]), 0
+        (n for n, each in enumerate(tables) if sum(len(filled(row)) > 1 for row in each.rows) > 1), 0
     )
     if wanted > len(tables):
         raise request.error(f"has only {counted(len(tables), 'table')}, so there is no table={wanted}.", "table=1")

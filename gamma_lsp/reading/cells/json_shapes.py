@@ -16,7 +16,8 @@ def records_in(document: Any, request: Request) -> list[Any]:
         return _after_heading(document, request) or document
     if not isinstance(document, dict):
         return [document]
-    return _wrapped(document, request) or _columns(document, request) or _keyed(document, request) or [document]
+    shapes = (_wrapped, _columns, _keyed, _by_period)
+    return next(filter(None, (shape(document, request) for shape in shapes)), [document])
 
 
 def _holds_records(value: Any) -> bool:
@@ -91,3 +92,10 @@ def _keyed(document: dict[str, Any], request: Request) -> list[Any]:
     name = unique_name("key", {key for each in records for key in each})
     request.note("information", "json", f"Read each object in this object as a row, with its name under “{name}”.")
     return [{name: key, **record} for key, record in document.items()]
+
+
+def _by_period(document: dict[str, Any], request: Request) -> list[Any]:
+    """{"about": {…}, "data": {"202401": {record}, "202402": {record}}}"""
+    objects = (each for each in document.values() if isinstance(each, dict) and len(each) > 2)
+    found = [each for each in objects if all(key[:1].isdecimal() for key in each)]
+    return _keyed(found[0], request) if len(found) == 1 else []

@@ -29,7 +29,12 @@ def is_separated(lines: Sequence[str]) -> bool:
     """Whether some separator splits the lines into rows."""
     if not any(each in line for line in lines for each in NAMES):
         return False
-    return any(_regularity(_widths(lines[:50], each))[0] for each in NAMES) and not _has_wide_gaps(lines)
+    return any(_splits_many(_widths(lines[:50], each)) for each in NAMES) and not _has_wide_gaps(lines)
+
+
+def _splits_many(widths: list[int]) -> bool:
+    """One in a title is not enough."""
+    return bool(_regularity(widths)[0]) and sum(width > 1 for width in widths) > (len(widths) > 2)
 
 
 def _has_wide_gaps(lines: Sequence[str]) -> bool:
@@ -53,11 +58,12 @@ def guess_separator(lines: Sequence[str], request: Request) -> str:
             request.note("warning", "separator", f"{message} To split them, use {override}.", override)
         return NONE
     rival = next((each for each in NAMES if each != best and scores[each][0] == scores[best][0] == 1), None)
-    if rival:
+    named = "\t" if request.file.ending in (".tsv", ".tab") else ","
+    if rival and not best == named == "\t":
         override = f"separator={literal(rival)}"
         message = f"Cells were split at {NAMES[best]}, but {NAMES[rival]} fit too. For those, use {override}."
         request.note("warning", "separator", message, override)
-    elif best != ("\t" if request.file.ending in (".tsv", ".tab") else ","):
+    elif best != named:
         message = f"Cells are separated by {NAMES[best]}. To choose otherwise, use separator=."
         request.note("information", "separator", message, f"separator={literal(best)}")
     return best

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import islice, takewhile
 from typing import NamedTuple
 
-from gamma_lsp.reading.frame.figures import FIGURE, YEAR_OR_DATE, Cells, cell_at, figure_columns, filled, is_heading
+from gamma_lsp.reading.frame.figures import (
+    FIGURE,
+    FLAG,
+    YEAR_OR_DATE,
+    Cells,
+    cell_at,
+    figure_columns,
+    filled,
+    is_heading,
+)
 from gamma_lsp.reading.frame.rows import Row
 
 _MOST_TITLES = 30
 _ROWS_BELOW = 8
-_FLAG = re.compile(
-    r"(?i).?|\W*|[<>~≈].*|[(\[].{1,3}[)\]]|n\W*[adpr]\W*|none|nil|unknown|missing|suppressed|withheld|confidential"
-    r"|no data|not \w+|pending|tb[acd]"
-)
-"""What may stand among figures in a row of data."""
 
 
 class Break(NamedTuple):
@@ -58,4 +61,4 @@ def _is_header(row: Cells, rest: Iterator[Row], names: Cells, figures: Sequence[
     if not is_heading(row, below) or len(set(over)) < min(len(over), 2):
         return False
     stands_out = has_title or len(over) > 1 or not YEAR_OR_DATE.fullmatch(over[0])
-    return starts_alike or (stands_out and not any(map(_FLAG.fullmatch, over)))
+    return starts_alike or (stands_out and not any(map(FLAG.fullmatch, over)))

@@ -13,6 +13,11 @@ Cells = Sequence[str]
 
 FIGURE = re.compile(r"[^\w#*]{0,3}\d[\d\W]*(?:[eET][0-9:+.Z-]+)?")
 YEAR_OR_DATE = re.compile(r"(?:1[5-9]|2[01])[0-9]{2}(?:[-/][0-9]{1,4}){0,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\1[0-9]{2,4}")
+FLAG = re.compile(
+    r"(?i).?|\W*|[<>~≈].*|[(\[].{1,3}[)\]]|n\W*[adpr]\W*|none|nil|unknown|missing|suppressed|withheld|confidential"
+    r"|no data|not \w+|pending|tb[acd]"
+)
+"""What may stand among figures in a row of data."""
 _RULE = re.compile(r"[-_=*~+─━ ]{4,}|```")
 
 
@@ -40,7 +45,7 @@ def figure_columns(rows: Sequence[Cells]) -> list[int]:
     balance = Counter[int]()
     for row in [each for each in rows[:30] if len(filled(each)) > 1] or rows[:30]:
         for place, cell in enumerate(row[:200]):
-            if (text := cell.strip(SPACES)) and not is_mark(text):
+            if (text := cell.strip(SPACES)) and not is_mark(text) and text.strip("-*#"):
                 balance[place] += 1 if FIGURE.fullmatch(text) else -1
     return [place for place, count in balance.items() if count > 0]
 

@@ -15,8 +15,9 @@ TAIL = 40
 """How many rows the search for notes looks at."""
 
 _NOTE = re.compile(
-    r"(?:(?:data )?sources?|(?:foot)?notes?(?: [0-9]+)?|n\.?b\.?|quellen?|fuentes?|fontes?|bron|källa|kilde|źródło"
-    r"|hinweise?|anmerkung(?:en)?|notas?|stand|(?:last )?updated|exported|generated)\s*:|©|copyright\b",
+    r"(?:(?:data )?sources?|data from database|(?:symbol )?legend|(?:foot)?notes?(?: [0-9]+)?|n\.?b\.?|quellen?"
+    r"|fuentes?|fontes?|bron|källa|kilde|źródło|hinweise?|anmerkung(?:en)?|notas?|stand|(?:last )?updated|exported"
+    r"|generated)\s*:|©|copyright\b",
     re.IGNORECASE,
 )
 _FOOTNOTE = re.compile(r"[*†‡#]+\s*\w|[(\[](?:[0-9]+|[a-z])[)\]]\s*\w|\([0-9,]+ rows?")
@@ -72,11 +73,18 @@ def _start_of_notes(tail: Sequence[Row], figures: Sequence[int], width: int) -> 
         labelled = bool(_NOTE.match(texts[0])) and (after_gap or len(texts) < width or bool(figures))
         is_ruled = is_rule(row) and (width > 1 or end < len(tail))
         has_figures = any(FIGURE.fullmatch(cell_at(row, column)) for column in figures)
+        is_prose = len(texts[0].split()) >= 3
+        has_figures = has_figures and not (is_prose and after_gap and len(row) * 2 < width)
         is_full = len(texts) >= width and not labelled and not (after_gap and _NUMBERED.match(" ".join(texts)))
         if not (is_ruled or (labelled and len(texts) <= 2)) and (has_figures or is_full):
             break
         lone = len(texts) == 1 and bool(filled(row[: margin + 1]))
-        prose = len(texts[0].split()) >= 3 and (after_gap or (lone and margin in figures))
-        if is_ruled or labelled or prose or (_FOOTNOTE.match(" ".join(texts)) and (lone or after_gap)):
+        prose = is_prose and (after_gap or (lone and margin in figures))
+        heads_legend = (
+            lone
+            and after_gap
+            and any(" " in cell_at(each.cells, column) for each in tail[place + 1 : place + 2] for column in figures)
+        )
+        if is_ruled or labelled or prose or heads_legend or (_FOOTNOTE.match(" ".join(texts)) and (lone or after_gap)):
             end = place
     return end

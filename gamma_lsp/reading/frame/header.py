@@ -2,37 +2,33 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice, takewhile
+from itertools import islice
 from typing import NamedTuple
 
 from gamma_lsp.model.problems import counted, quoted
+from gamma_lsp.reading.frame import doubts
 from gamma_lsp.reading.frame.figures import (
     FIGURE,
     Cells,
     cell_at,
-    figure_columns,
     filled,
     first_filled,
     is_data,
     is_heading,
     is_rule,
+    names_figures,
 )
 from gamma_lsp.reading.frame.names import stacked
 from gamma_lsp.reading.frame.rows import Row
-from gamma_lsp.reading.grid import Grid, cell_name
+from gamma_lsp.reading.grid import Grid
 from gamma_lsp.reading.request import Request
-from gamma_lsp.reading.types.marks import is_mark
 
 _HEAD = 150
 """How many rows the search for the header looks at."""
 _HEAD_CELLS = 50_000
 _LEAST_HEAD = 12
-_UNIT = re.compile(r"[(\[].{1,30}[)\]]|[^\d<>].{0,24}")
-_BRACKETED = re.compile(r"[(\[].*[^\d.,].*[)\]]")
-_NUMBER = re.compile(r"[-+]?[\d.,]*\d")
 
 
 class Head(NamedTuple):
@@ -65,7 +61,10 @@ def read_head(rows: Iterator[Row], grid: Grid, request: Request) -> Head:
     count = options.header_rows or grid.header_rows
     if count > 1:
         at = _top_of(cells, at, count) if guesses else at
-    is_doubted = count == 1 and options.header_rows is None and _note_second_header(cells, at, places, request)
+    has_facts = guesses and count == 1 and options.header is None and not options.header_rows
+    has_facts = has_facts and doubts.note_facts(cells[at:], [skipped + place for place in places[at:]], request)
+    may_doubt = count == 1 and options.header_rows is None and not has_facts
+    is_doubted = may_doubt and doubts.note_second_header(cells, at, places, request)
     if guesses:
         _note_titles(cells, at, places, skipped, is_doubted, request)
     top, end = places[at], places[at] + count
@@ -73,9 +72,7 @@ def read_head(rows: Iterator[Row], grid: Grid, request: Request) -> Head:
         spans = [grid.spans.get(row.number, ()) for row in head[top:end]]
         return Head(stacked([row.cells for row in head[top:end]], spans), head[top:end][-1], head[end:])
     below = cells[at + 1 :]
-    if below and (
-        is_rule(below[0]) or (options.header_rows is None and not is_doubted and _are_units(cells[at], below))
-    ):
+    if below and (is_rule(below[0]) or (may_doubt and not is_doubted and doubts.are_units(cells[at], below))):
         end = places[at + 1] + 1
         if not is_rule(below[0]):
             message = f"Skipped the row under the header, which looks like units: {quoted(filled(below[0]), 5)}."
@@ -84,10 +81,10 @@ def read_head(rows: Iterator[Row], grid: Grid, request: Request) -> Head:
     elif options.header is None and is_data(cells[at], below):
         message = f"The first row ({quoted(filled(cells[at]))}) was taken as the column names, but it looks like data."
         request.note("warning", "header", f"{message} If it is, use header=false.", "header=false", "header=true")
-    elif guesses and options.header is None:
-        _note_facts(cells[at:], [skipped + place for place in places[at:]], request)
+    elif guesses and may_doubt and not is_doubted:
+        doubts.note_descriptions(below, skipped + places[at], request)
     if guesses and options.table is None:
-        _note_side_by_side(head[top], below, request)
+        doubts.note_side_by_side(head[top], below, request)
     return Head(cells[at], head[top], head[end:])
 
 
@@ -144,9 +141,15 @@ def _starts_table(rows: Sequence[Cells], sizes: Sequence[int], index: int, wides
 def _top_of(rows: Sequence[Cells], at: int, count: int) -> int:
     """The first of so many header rows, one of which is at `at`."""
     last = at
-    while last - at + 1 < count and last + 1 < len(rows) and not is_data(rows[last + 1], rows[last + 2 :]):
+    while last - at + 1 < count and last + 1 < len(rows) and _is_mostly_names(rows[last + 1], rows[last + 2 :]):
         last += 1
     return max(last - count + 1, 0)
+
+
+def _is_mostly_names(row: Cells, below: Sequence[Cells]) -> bool:
+    """A row of data may have marks among its figures, and a header a number among its names."""
+    verdicts = names_figures(row, below)
+    return not verdicts or sum(verdicts) * 3 > len(verdicts) * 2
 
 
 def _note_titles(
@@ -160,63 +163,3 @@ def _note_titles(
     what = f": {quoted(' '.join(title) for title in titles)}" if titles else ""
     message = f"Skipped {counted(count, 'row')} above the header{what}. To choose how many, use skipRows=."
     request.note("information" if safe else "warning", "title", message, f"skipRows={count}", "skipRows=0")
-
-
-def _note_second_header(rows: Sequence[Cells], at: int, places: Sequence[int], request: Request) -> bool:
-    """Names that are spread over two rows leave gaps in the upper one, or repeat in the lower."""
-    names, (second, *body) = rows[at], rows[at + 1 :] or [[]]
-    over_figures = [cell_at(names, place) for place in figure_columns(body or [second])]
-    is_lacking = len(set(filter(None, over_figures))) < len(over_figures)
-    is_below = bool(body) and places[at + 1] == places[at] + 1 and is_heading(second, body)
-    is_above = (
-        at > 0 and places[at - 1] == places[at] - 1 and bool(filled(rows[at - 1][first_filled([names, second]) + 1 :]))
-    )
-    if not (is_lacking and (is_below or is_above)):
-        return False
-    upper, lower = (names, second) if is_below else (rows[at - 1], names)
-    message = f"The header seems to have two rows: {quoted(filled(upper))}, and under them {quoted(filled(lower))}."
-    request.note("warning", "header", f"{message} To join them, use headerRows=2.", "headerRows=2", "headerRows=1")
-    return True
-
-
-def _are_units(names: Cells, below: Sequence[Cells]) -> bool:
-    row, *body = below
-    figures = figure_columns(body)
-    units = [text for place in figures if (text := cell_at(row, place))]
-    others = [text for place in range(len(row)) if place not in figures and (text := cell_at(row, place))]
-    named = set(units) - {"-"}  # A dash is for a count, which has no unit.
-    if not named or len(units) * 2 < len(figures) or any(is_mark(each) or not _UNIT.fullmatch(each) for each in named):
-        return False
-    if any(cell_at(each, place) == cell_at(row, place) != "" for each in body for place in figures):
-        return False
-    if is_heading(body[0], body[1:]):  # More words follow, so this is one of several rows of facts.
-        return False
-    if others:
-        return all(_BRACKETED.fullmatch(each) or each.lower().startswith(("unit", "einheit")) for each in others)
-    return not any(map(FIGURE.fullmatch, units)) and (len(figures) < len(filled(names)) or len(set(units)) > 1)
-
-
-def _note_facts(rows: Sequence[Cells], places: Sequence[int], request: Request) -> None:
-    """Offices put a series' title, code and unit above it, in the same two columns."""
-
-    def is_fact(row: Cells) -> bool:
-        return cell_at(row, 0)[:1].isalpha() and not _NUMBER.fullmatch(cell_at(row, 1))
-
-    count = len(list(takewhile(is_fact, rows)))
-    series = rows[count:]
-    is_series = len(series) > 1 and all(cell_at(row, 0)[:1].isdigit() for row in series[:30])
-    if count > 2 and is_series and 1 in figure_columns(series):
-        message = f"The first {count} rows look like facts about the series below them, not like its rows."
-        fixes = (f"skipRows={places[count]}, header=false", f"skipRows={places[count - 1]}")
-        request.note("warning", "title", f"{message} To leave them out, use {fixes[0]}.", *fixes)
-
-
-def _note_side_by_side(header: Row, below: Sequence[Cells], request: Request) -> None:
-    names = [cell_at(header.cells, place) for place in range(len(header.cells))]
-    left = first_filled([names])
-    for place in range(left + 2, len(names) - 1):
-        if not names[place] and names[place + 1] == names[left] and not any(cell_at(row, place) for row in below):
-            area = f'range="{cell_name(header.number, left)}:{cell_name(0, place - 1)[:-1]}"'
-            message = f"Another table seems to start beside this one, at {cell_name(header.number, place + 1)}."
-            request.note("warning", "tables", f"{message} To read only one, use {area}.", area)
-            return

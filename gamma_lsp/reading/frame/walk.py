@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, deque
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, takewhile
 from typing import BinaryIO
 
 from gamma_lsp.model.work import current_work
@@ -31,7 +31,8 @@ class Walk:
         self._file, self._grid, self._head, self._request = file, grid, head, request
         self._size = grid.path.stat().st_size
         rows = [row for row in head.below if filled(row.cells)] or head.below
-        self.figures = figure_columns([row.cells for row in rows])
+        before_gap = list(takewhile(filled, (row.cells for row in head.below)))
+        self.figures = figure_columns(before_gap) or figure_columns([row.cells for row in rows])
         forms = Counter((len(row.cells), line_end_of(row, grid.separator)) for row in rows[:TAIL])
         width, line_end = forms.most_common(1)[0][0] if forms else (0, None)
         self._form = (max(width, 1), line_end or "\n")

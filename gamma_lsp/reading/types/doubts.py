@@ -14,6 +14,8 @@ from gamma_lsp.reading.types.remarks import AS_TEXT, Remark
 _LIST = re.compile(r"[1-9][0-9]?,[1-9][0-9]?")
 _SHORT_DATE = re.compile(r"([0-9]{2})([-/.])([0-9]{2})\2([0-9]{2})(?![0-9])")
 _ISO_DAY = re.compile(r"[0-9]{4}-([0-9]{2})-([0-9]{2})")
+_YEAR_AND_MONTH = re.compile(r"(?:19|20)[0-9]{2}\.(?:0[1-9]|1[0-2])")
+_CODE = re.compile(r"[1-9][0-9]?\.[1-9]0")
 _LATEST_YEAR = 30
 """Of this century. Data seldom reaches further."""
 
@@ -21,6 +23,25 @@ _LATEST_YEAR = 30
 def may_be_lists(cells: Collection[str]) -> bool:
     """Nobody writes a list as 0,5 or 1,05 or 1234,5."""
     return all(_LIST.fullmatch(cell.strip()) and not cell.strip().endswith("0") for cell in cells if "," in cell)
+
+
+def may_be_thousands(values: Collection[str]) -> bool:
+    """Where the rest all have three digits after the point, a plain 980 is out of place."""
+    whole = [value for value in values if "." not in value]
+    return len(values) - len(whole) > 1 and any(len(value.lstrip("-")) > 1 for value in whole)
+
+
+def of_last_zeros(values: Collection[str]) -> Remark | None:
+    """Months such as 2023.10, and codes such as 10.20 beside 10.2."""
+    padded = sorted(value for value in values if value[-1] == "0" and "." in value and not value.endswith(".0"))
+    advice = "To keep them as written, use text=[…]."
+    if padded and len(values) > 2 and all(map(_YEAR_AND_MONTH.fullmatch, values)):
+        message = f"{{}} looks like years and months. As a number, “{padded[0]}” is {padded[0][:-1]}."
+        return Remark("warning", "number", f"{message} {advice}", (AS_TEXT,))
+    if twin := next((value for value in padded if value[:-1] in values and _CODE.fullmatch(value)), None):
+        message = f"In {{}}, “{twin}” and “{twin[:-1]}” were read as the same number, but they may be two codes."
+        return Remark("information", "code", f"{message} {advice}", (AS_TEXT,))
+    return None
 
 
 def of_commas(values: Collection[str], style: NumberStyle) -> Remark | None:

@@ -14,7 +14,7 @@ from gamma_lsp.reading.types.numbers import number_styles, units
 from gamma_lsp.reading.types.remarks import AS_TEXT, Remark
 
 _CODE = re.compile(r"-?0[0-9]+|-?[0-9]{16,}")
-_FIGURE = re.compile(r"[-(]?(?:[A-Z]{0,2}[$€£¥₹] *)?[-(]?[0-9].*", re.DOTALL)
+_FIGURE = re.compile(r"[-(]?(?:[A-Z]{0,2}[$€£¥₹] *)?[-(]?\.?[0-9].*", re.DOTALL)
 _SIGN = re.compile(r"[<>≤≥~≈].{1,8}|[(\[].{1,12}[)\]]|\W{1,4}|[a-zA-Z]")
 """Surely a mark, so that any number of these is still “a few”."""
 _MOST_SHOWN = 8

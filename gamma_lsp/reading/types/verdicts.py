@@ -148,10 +148,11 @@ def _figures(values: set[str], options: Options, evidence: _Evidence) -> Verdict
         if evidence.is_native and options.decimal == "," and any("," in value for value in values):
             message = "{} stays text, because real numbers are mixed with texts that have a decimal comma."
             return Verdict(None, remarks=(Remark("warning", "mixed", f"{message} If that is intended, use text=[…]."),))
-        verdict = _numbers(numbers, evidence)
+        verdict = _numbers(numbers, values, evidence)
         assert isinstance(verdict.style, NumberStyle)
         may_be_list = evidence.context.separator == "," and not (options.decimal or evidence.has_clear_commas)
         doubt = doubts.of_brackets(values, verdict.style) or (may_be_list and doubts.of_commas(values, verdict.style))
+        doubt = doubt or doubts.of_last_zeros(values)
         return replace(verdict, remarks=(doubt,)) if doubt else verdict
     if dates := date_styles(values, options.dates):
         return _dates(dates, values, options, evidence)
@@ -161,11 +162,11 @@ def _figures(values: set[str], options: Options, evidence: _Evidence) -> Verdict
     return Verdict(named[0], (named[0],)) if named else None
 
 
-def _numbers(styles: list[NumberStyle], evidence: _Evidence) -> Verdict:
+def _numbers(styles: list[NumberStyle], values: Collection[str], evidence: _Evidence) -> Verdict:
     style = styles[0]
     if len(styles) > 1:
         plain_point = not style.thousands and evidence.decimal != "," and evidence.context.separator != ";"
-        if not plain_point:
+        if not plain_point or (evidence.decimal is None and doubts.may_be_thousands(values)):
             likely = evidence.decimal or ("," if evidence.context.separator == ";" and style.thousands else ".")
             style, rival = styles if style.decimal == likely else reversed(styles)
             supported = (

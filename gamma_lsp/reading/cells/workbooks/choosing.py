@@ -25,7 +25,7 @@ _MOST_PEEKED = 12
 _FRONT = re.compile(
     r"(?i)\W*(?:cover|front|title|(?:table of )?contents?|toc|index|notes?|read ?me|info|about|intro|meta ?data"
     r"|guidance|definitions?|summary|inhalt|deckblatt|titel|erläuterung|impressum|sommaire|présentation|[ií]ndice"
-    r"|portada|inhoud|toelichting)"
+    r"|portada|inhoud|toelichting|notas?\b|method|metodolog|legend|hinweis)"
 )
 
 
