@@ -23,6 +23,8 @@ from gamma_lsp.tables.rewrites.extents import most_rows
 from gamma_lsp.tables.rewrites.formulas import conjuncts
 from gamma_lsp.tables.scalars import build
 
+_NARROW = 16
+"""Storing more columns takes longer than finding the rows again for the few that are needed."""
 MAX_COMPARISONS = 5_000_000_000
 """How many pairs of rows a lookup may have to compare where `=` does not narrow them down."""
 
@@ -151,7 +153,8 @@ class _Flattening:
         if outers_of(values):
             raise Unsupported("a lookup that compares with two rows")
         known, width = len(flat.outers), len(flat.plan.columns)
-        self.runner.keep_if_few(self.rows)
+        if len(self.rows.columns) <= _NARROW:
+            self.runner.keep_if_few(self.rows)
         self._check_size(flat, values)
         pairs = plans.Join(flat.plan, values, [(flat.width + n, n) for n in range(known)], "inner", for_lookup=True)
         return _Flat(plans.selected(pairs, [*range(width), *range(width + known, len(pairs.columns))]), outers)

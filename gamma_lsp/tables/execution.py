@@ -121,6 +121,8 @@ class Executor:
     def _rows_at(self, plan: Plan, offset: int, limit: int) -> Rows:
         if (stored := self._local.plain_page(plan, offset, limit)) is not None:
             return stored
+        if not plans.is_large(plan.scale) and self.keep_if_few(plan):
+            return self.once(self._paged(plan, offset, limit))
         page = self._paged(plan, offset, limit)
         if not plans.is_large(plan.scale) or self._prepare(page):
             return self.once(page)

@@ -119,6 +119,8 @@ def spine(plan: Plan) -> Iterator[Plan]:
 
 def is_filtered_join(plan: Plan) -> bool:
     """Such rows take long to find, and are often few."""
-    kinds = [type(each) for each in spine(plan) if plans.is_large(each.scale)]
+    steps = list(spine(plan))
+    asks_many = any(other.is_deferred for each in steps for other in each.inputs[1:])
+    kinds = [type(each) for each in steps if asks_many or plans.is_large(each.scale)]
     joins = [place for place, kind in enumerate(kinds) if kind in (plans.Join, plans.Lookup)]
     return bool(joins) and plans.Filter in kinds[: joins[-1]] and plans.Slice not in kinds
