@@ -18,6 +18,7 @@ NAMES = (
     "h2o",
     "tpch",
     "steps",
+    "scaling",
     "charts",
     "clicks",
 )

@@ -77,7 +77,7 @@ WARM_UP = [State(steps, "Sydney (2000)", "Year", 3) for steps in range(1, 6)]
 
 
 def main() -> None:
-    for large, size, goal in ((False, "33 thousand", 1), (True, "5 million", 0.1)):
+    for large, size, goal, whole_goal in ((False, "33 thousand", 1, 1), (True, "5 million", 0.1, 0.3)):
         with medal_project(large) as folder:
             theirs = {}
             for code, load in LOADS.items():
@@ -101,4 +101,6 @@ def main() -> None:
                 f"marimo with {best}",
                 goal,
             )
-            report(f"{size} rows, all {len(ours)} edits", sum(ours), min(map(sum, theirs.values())), "marimo")
+            report(
+                f"{size} rows, all {len(ours)} edits", sum(ours), min(map(sum, theirs.values())), "marimo", whole_goal
+            )

@@ -9,9 +9,9 @@ from benchmarks.data import RIO, medal_project
 from benchmarks.timing import COMPLETION, edit_to_preview, report, round_trip, timed
 from tests.support.wire import Wire
 
-GROUPING = "medals.'filter data'.'Year is at least'({}).then.'group data'.'by Team'.'sum Gold'.then"
+GROUPING = "table.'filter data'.'Year is at least'({}).then.'group data'.'by Team'.'sum Gold'.then"
 GROUPING_SQL = "SELECT Team, sum(Gold) FROM medals WHERE Year >= {} GROUP BY Team ORDER BY min(rowid)"
-SORTING = "medals.'filter data'.'Year is at least'({}).then.'sort data'.'by Gold descending'.then.take(10)"
+SORTING = "table.'filter data'.'Year is at least'({}).then.'sort data'.'by Gold descending'.then.take(10)"
 SORTING_SQL = "SELECT * FROM medals WHERE Year >= {} ORDER BY Gold DESC, rowid LIMIT 10"
 LONG = "medals.'drop duplicates'.then.windowing.'expanding by Athlete'.'sum Gold'.then"
 LONG += ".append(medals).'drop duplicates'.then"
@@ -25,7 +25,10 @@ def main() -> None:
         for name, script, sql in (("grouping", GROUPING, GROUPING_SQL), ("top ten", SORTING, SORTING_SQL)):
             ours, theirs = [], []
             for year in range(1901, 1926):
-                ours.append(edit_to_preview(wire, script.format(year)))
+                # A step that does nothing makes it a new question, not another value in the same filter.
+                start = "let table = medals" + ".'get the data'" * (year - 1900) + "\n"
+                wire.edit(f"{start}1").settle()
+                ours.append(edit_to_preview(wire, start + script.format(year)))
                 wire.settle()
                 theirs.append(timed(lambda query: database.execute(query).fetchall(), sql.format(year)))
             report(
@@ -46,11 +49,11 @@ def main() -> None:
         for count in range(40):
             times.append(edit_to_preview(wire, RIO.partition("\n  .'sort")[0] + f".filter(fun r -> r.Gold > {count})"))
             wire.settle()
-        report("an edit after the aggregate, of a filter", statistics.median(times), trip, "round trip", 8)
+        report("an edit after the aggregate, of a filter", statistics.median(times), trip, "round trip")
         ours = _completion(wire, "medals.'group data'.'by Team'.")
-        report("completion", ours, trip, "round trip", 4)
+        report("completion", ours, trip, "round trip")
         busy = _completion(wire, f"{LONG}\nmedals.'group data'.'by Team'.", while_busy=True)
-        report("completion while a long query runs", busy, trip, "round trip", 4)
+        report("completion while a long query runs", busy, trip, "round trip")
         wire.edit("1").settle()
         report("completion by jedi-language-server on a pandas frame", _jedi(folder), ours, "ours")
 

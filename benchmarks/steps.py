@@ -51,7 +51,7 @@ REFINED = {
 }
 
 
-def generate(folder: Path) -> None:
+def generate(folder: Path, sold: int = LARGE_ROWS) -> None:
     sales = [
         *(
             f"{drawn(n, count)} AS {name}"
@@ -64,7 +64,7 @@ def generate(folder: Path) -> None:
         f"['Émile', 'ana', 'Bo', 'Zoë', 'Cy'][{drawn(7, 5)} + 1] || ' ' || {drawn(8, 10**6)} AS note",
     ]
     tables = {
-        "sales": (", ".join(sales), LARGE_ROWS),
+        "sales": (", ".join(sales), sold),
         "people": (f"range AS person, 'Person ' || range AS name, 18 + {drawn(1, 60)} AS age", 100_000),
         "shops": ("range AS shop, 'Town ' || range % 300 AS town, range % 20 AS region", 1000),
         "regions": ("range AS region, 'Area ' || range % 5 AS area", 20),
