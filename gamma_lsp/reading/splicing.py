@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,8 +13,8 @@ _BLOCK = 1 << 22
 
 
 class Splice:
-    def __init__(self, path: Path, file: BinaryIO, request: Request, mark: bytes = codecs.BOM_UTF8) -> None:
-        """A copy starts with `mark`: DuckDB drops a byte-order mark, which must be ours and not part of a cell."""
+    def __init__(self, path: Path, file: BinaryIO, request: Request, mark: bytes = b"") -> None:
+        """A copy starts with `mark`."""
         self._path, self._file, self._request, self._mark = path, file, request, mark
         self._stretch: tuple[int, int] | None = None
         self._copy: tuple[Path, BinaryIO] | None = None

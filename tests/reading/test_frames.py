@@ -21,6 +21,7 @@ from tests.support.project import applied
         ("name\nSmith, Jo\nDoe, Al\n", [["name"], ["Smith, Jo"], ["Doe, Al"]]),
         ('a,b\n"say \\"hi\\"",1\n', [["a", "b"], ['say "hi"', 1]]),
         ("a,b\n", [["a", "b"]]),
+        ('Title\r\na,b\r\n"x\ny",1\r\n', [["a", "b"], ["x\ny", 1]]),
         ('a,b\r\n"x\ny",1\r\n', [["a", "b"], ["x\ny", 1]]),
         ("a;b\n1,5;2,5\n\x1a", [["a", "b"], [1.5, 2.5]]),
     ],
@@ -104,6 +105,7 @@ def test_the_table_is_found(project, times, content, options, names, warning, in
         (f"GEO,B1E,B1M\nPlace,Median income,Its margin\n{BODY}", "files.t", "headerRows=2"),
         ("Heat,land,sea\nUnit: C\nBase: 1990\nYear,Value,Change\n2020,1.5,1\n2021,1.7,2\n", "files.t", "skipRows=3"),
         ("Name,Growth\nNumber,0105\nUpdated,May\nPeriod,\n2020,1.5\n2021,1.7\n", "files.t", "skipRows=4, header=false"),
+        (f"Made:,today\n\narea,a,b\n{BODY}\nSource: us\n", "files.t", "skipRows=2, skipFooter=2"),
         ("Title,Prices\nCode,D7\nUnit,Index\n2020,1.5\n2021,1.7\n", "files.t", "skipRows=3, header=false"),
     ],
 )

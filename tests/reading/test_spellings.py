@@ -85,7 +85,7 @@ def test_every_spelling_gives_the_same_table(shared, content, size):
         assert shared.value("files.t") == TABLE
 
 
-WORDS = st.text(st.sampled_from("ab é東,;|\t\"'\\<&_"), max_size=6).map(lambda inner: f"w{inner}z")
+WORDS = st.text(st.sampled_from("ab é東,;|\n\t\"'\\<&_"), max_size=6).map(lambda inner: f"w{inner}z")
 KINDS = [
     WORDS,
     st.integers(-(10**12), 10**12),

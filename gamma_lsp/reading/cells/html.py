@@ -174,6 +174,8 @@ def read_page(path: Path, request: Request) -> Grid:
         start = quoted(filter(None, tables[wanted - 1].rows[0]))
         message = f"The page has {len(tables):,} tables. Read number {wanted}, which starts with {start}."
         choices = dict.fromkeys([wanted, largest, wanted % len(tables) + 1])
+        if largest != wanted:
+            message += f" The largest is number {largest}, with {counted(len(tables[largest - 1].rows), 'row')}."
         request.note("warning", "tables", f"{message} Choose one with table=.", *(f"table={n}" for n in choices))
     table = tables[wanted - 1]
     request.about.append("a web page")

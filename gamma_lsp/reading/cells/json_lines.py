@@ -68,7 +68,7 @@ class Lines:
 
     def body(self) -> Body:
         with self._path.open("rb") as file:
-            splice = Splice(self._path, file, self._request, mark=b"")
+            splice = Splice(self._path, file, self._request)
             start = 3 * (file.read(3) == codecs.BOM_UTF8)
             self._walk(file, start, splice)
             self._source = sql_text(str(splice.finish(0) or splice.original()))

@@ -37,7 +37,8 @@ class Regular:
 
     def __init__(self, file: BinaryIO, grid: Grid, header: Cells, width: int, line_end: str, request: Request) -> None:
         self._file, self._grid, self._request, self._line_end = file, grid, request, line_end
-        self._splice = Splice(grid.path, file, request)
+        # DuckDB takes its line end from the first that it meets, even within quotes. So a copy has a line to skip.
+        self._splice = Splice(grid.path, file, request, mark=f"copy{line_end}".encode())
         self._listed, self._named = len(header), max((n for n, name in enumerate(header, 1) if name.strip()), default=0)
         self.width, self.rows = max(width, 1), 0
         self._narrowest, self._longest, self._is_in_gap = self.width, 0, False
@@ -104,7 +105,7 @@ class Regular:
         copy = self._splice.finish(header.end if header and is_plain else None)
         longest = max(self._longest * 2 + 4 * self.width, _USUAL_LINE)
         self._source = (
-            f"{sql_text(str(copy or self._splice.original()))}, header = {not copy}, "
+            f"{sql_text(str(copy or self._splice.original()))}, header = {not copy}, skip = {int(bool(copy))}, "
             f"delim = {sql_text(grid.separator)}, quote = '\"', escape = '\"', "
             f"auto_detect = false, strict_mode = true, hive_partitioning = false, "
             f"compression = 'none', max_line_size = {longest}, buffer_size = {max(longest * 2, 16_000_000)}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import BinaryIO
 
-from gamma_lsp.model.problems import counted
+from gamma_lsp.model.problems import Problem, counted
 from gamma_lsp.model.types import TEXT
 from gamma_lsp.model.values import Records
 from gamma_lsp.model.work import current_work
@@ -51,6 +51,8 @@ def _body(file: BinaryIO, grid: Grid, request: Request) -> Body:
     if grid.header is None:
         width = len(filled(head.names)) or max((len(filled(row.cells)) for row in head.below), default=0)
         footer = find_footer(tail, walk.figures, width, following.between if following else (), request)
+    if footer.skipped and request.options.skip_footer is None:
+        request.notes[:] = [_keeping_footer(note, footer) for note in request.notes]
     for row in tail[: footer.kept]:
         walk.regular.add(row)
     walk.regular.finish(head.row)
@@ -70,6 +72,13 @@ def _body(file: BinaryIO, grid: Grid, request: Request) -> Body:
         context,
         footer.skipped if grid.header is None else None,
     )
+
+
+def _keeping_footer(note: Problem, footer: Footer) -> Problem:
+    """With skipRows= given, notes are no longer skipped by guessing. Accepting a guess should not bring them in."""
+    more = f", skipFooter={footer.skipped}"
+    fixes = (replace(fix, text=fix.text + more) if fix.text.startswith("skipRows=") else fix for fix in note.fixes)
+    return replace(note, fixes=tuple(fixes))
 
 
 def _show_first_rows(head: Head) -> None:
