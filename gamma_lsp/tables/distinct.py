@@ -68,7 +68,7 @@ class DistinctValues:
         if (
             source.facts.get(asked)
             and plans.is_large(source.scale)
-            and of_column(source, self._place).distinct <= _HELD
+            and of_column(source.held() or source, self._place).distinct <= _HELD
         ):
             self._executor.chores.add("values", lambda: self._memo.get(self._collect), is_pressing=True)
         source.facts[asked] = True

@@ -34,6 +34,7 @@ MAX_FETCHED_ROWS = 1_000_000
 """How many rows may be brought from elsewhere to finish a step here."""
 _SMALL_RESULT = 50_000
 """An aggregate from elsewhere is kept here if it has no more rows."""
+_FEW_GROUPS = 500
 _FEW_FOUND = 20_000
 """So many rows that were hard to find are stored, rather than found again."""
 
@@ -103,6 +104,8 @@ class Executor:
     def _head_from_source(self, plan: Plan) -> Rows | None:
         """Picking from the first rows needs no query of its own, which makes `take(n)` free to edit."""
         source = plan.inputs[0] if plan.inputs else plan
+        if isinstance(plan, plans.Aggregate) and plan.engines == {self.store} and plans.is_large(source.scale):
+            return self._head_from_cube(plan)
         is_known = source.head.peek() is not None
         if isinstance(plan, plans.Slice) and plan.limit is not None and plan.offset + plan.limit <= HEAD_ROWS:
             return self.page(source, plan.offset, plan.limit) if is_known or not remote_for(plan) else None
@@ -111,6 +114,16 @@ class Executor:
             if len(places) == len(plan.values):
                 return [[row[place] for place in places] for row in self.page(source, 0, HEAD_ROWS)]
         return None
+
+    def _head_from_cube(self, plan: plans.Aggregate) -> Rows | None:
+        """Storing so small an answer would take as long as finding it."""
+        self._prepare(plan.inputs[0])
+        if (answer := self.foresight.answered(plan)) is plan:
+            return None
+        rows = self._local.fetch(self._local.rewritten(plans.Slice(answer, 0, _FEW_GROUPS + 1, keep=False)))
+        if len(rows) <= _FEW_GROUPS:
+            plan.facts["count"] = len(rows)
+        return rows[:HEAD_ROWS]
 
     def _page(self, plan: Plan, offset: int, limit: int) -> Rows:
         rows = self._rows_at(plan, offset, limit)
