@@ -5,16 +5,16 @@ VSCODE := editors/vscode
 PAGE := gamma_lsp/render/page
 PARALLEL := -q --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
-.PHONY: demo test test-integration test-windows test-lowest lint page vsix bench fuzz
+.PHONY: demo test test-integration test-windows test-lowest lint page vsix bench fuzz bytecode
 
 demo: .venv/.product
 	$(BIN)/gamma-lsp demo
 
-test: .venv/.dev
+test: .venv/.dev bytecode
 	$(BIN)/pytest $(PARALLEL)
 
 # Needs Chromium, Node.js 20, a C++ compiler, PostgreSQL and Java 17; .ci/run installs them on Debian.
-test-integration: .venv/.integration .tools/code-server/.built .tools/wheels/.built vsix
+test-integration: .venv/.integration .tools/code-server/.built .tools/wheels/.built vsix bytecode
 	$(MAKE) vsix TARGET=linux-$(if $(filter aarch64,$(shell uname -m)),arm64,x64)
 	tests/integration/loopback-only.sh $(BIN)/pytest -q tests/integration/test_*.py
 
@@ -48,11 +48,15 @@ vsix: .venv/.dev $(VSCODE)/node_modules/.installed
 	$(BIN)/python $(VSCODE)/bundle.py $(TARGET)
 	cd $(VSCODE) && npm run --silent package -- -o gamma$(if $(TARGET),-$(TARGET).vsix --target $(TARGET),.vsix)
 
-bench: .venv/.bench .tools/jedi/.built
+bench: .venv/.bench .tools/jedi/.built bytecode
 	$(BIN)/python -m benchmarks $(ONLY)
 
 fuzz: .venv/.bench
 	for target in script file; do $(BIN)/python -m tests.support.fuzzing $$target -max_total_time=$(SECONDS) || exit; done
+
+# As an installed package has it. Where Python is told to write none, each new process would compile everything.
+bytecode: | $(BIN)/pip
+	$(BIN)/python -m compileall -q gamma_lsp
 
 $(VSCODE)/node_modules/.installed: $(VSCODE)/package.json
 	cd $(VSCODE) && npm install --ignore-scripts
