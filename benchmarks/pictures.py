@@ -16,6 +16,7 @@ from gamma_lsp.graph.nodes import Graph, Kind, Node
 from gamma_lsp.graph.program import Program
 from gamma_lsp.libraries import images
 from gamma_lsp.model.values import Picture
+from gamma_lsp.reading.disk import File
 from gamma_lsp.render.pictures import data_uri
 from gamma_lsp.syntax.script import Script
 from tests.support.project import COMMAND
@@ -61,7 +62,7 @@ def afresh(folder: Path, text: str, lazy: bool) -> None:
         if node.kind is not Kind.MEMBER:
             return (lambda: node.label) if node.kind is Kind.LITERAL or node.label == "image" else {}[node.label]
         parts = [build(dep) for dep in node.deps]
-        run = {"load": lambda _, name: images.load_image(folder / name, name)}.get(node.label) or members[
+        run = {"load": lambda _, name: images.load_image(File.at(folder / name, name))}.get(node.label) or members[
             node.label
         ].run
         if len(parts) != run.__code__.co_argcount:
@@ -81,7 +82,7 @@ def afresh(folder: Path, text: str, lazy: bool) -> None:
 
 
 def each_once(folder: Path) -> None:
-    shadow, pope = (images.load_image(folder / name, name) for name in ("shadow.png", "pope.png"))
+    shadow, pope = (images.load_image(File.at(folder / name, name)) for name in ("shadow.png", "pope.png"))
     grey = images.grey_scale(shadow)
     blurred = [images.blur(grey, radius) for radius in (4, 8)]
     for picture in (shadow, pope, grey, *blurred, *(images.combine(blurred[1], pope, ratio) for ratio in (20, 80))):

@@ -1,6 +1,7 @@
 """edits and completion on the table of 5 million rows"""
 
 import statistics
+from itertools import product
 from pathlib import Path
 
 import duckdb
@@ -9,10 +10,13 @@ from benchmarks.data import RIO, medal_project
 from benchmarks.timing import COMPLETION, edit_to_preview, report, round_trip, timed
 from tests.support.wire import Wire
 
-GROUPING = "table.'filter data'.'Year is at least'({}).then.'group data'.'by Team'.'sum Gold'.then"
-GROUPING_SQL = "SELECT Team, sum(Gold) FROM medals WHERE Year >= {} GROUP BY Team ORDER BY min(rowid)"
-SORTING = "table.'filter data'.'Year is at least'({}).then.'sort data'.'by Gold descending'.then.take(10)"
-SORTING_SQL = "SELECT * FROM medals WHERE Year >= {} ORDER BY Gold DESC, rowid LIMIT 10"
+KEYS = ("Team", "Sport", "Discipline", "Event", "Games")
+"""Each edit asks another question. Another value in the same one would be answered from a cube."""
+FILTERED = "medals.'filter data'.'Year is at least'({year}).then"
+GROUPING = FILTERED + ".'group data'.'by {key}'.'sum {medal}'.then"
+GROUPING_SQL = "SELECT {key}, sum({medal}) FROM medals WHERE Year >= {year} GROUP BY {key} ORDER BY min(rowid)"
+SORTING = FILTERED + ".'sort data'.'by {medal} descending'.then.take(10)"
+SORTING_SQL = "SELECT * FROM medals WHERE Year >= {year} ORDER BY {medal} DESC, rowid LIMIT 10"
 LONG = "medals.'drop duplicates'.then.windowing.'expanding by Athlete'.'sum Gold'.then"
 LONG += ".append(medals).'drop duplicates'.then"
 
@@ -24,13 +28,12 @@ def main() -> None:
         wire.edit(RIO).settle()
         for name, script, sql in (("grouping", GROUPING, GROUPING_SQL), ("top ten", SORTING, SORTING_SQL)):
             ours, theirs = [], []
-            for year in range(1901, 1926):
-                # A step that does nothing makes it a new question, not another value in the same filter.
-                start = "let table = medals" + ".'get the data'" * (year - 1900) + "\n"
-                wire.edit(f"{start}1").settle()
-                ours.append(edit_to_preview(wire, start + script.format(year)))
+            for year, (key, medal) in enumerate(product(KEYS, ("Gold", "Silver", "Bronze")), 1901):
+                ours.append(edit_to_preview(wire, script.format(year=year, key=key, medal=medal)))
                 wire.settle()
-                theirs.append(timed(lambda query: database.execute(query).fetchall(), sql.format(year)))
+                theirs.append(
+                    timed(lambda query: database.execute(query).fetchall(), sql.format(year=year, key=key, medal=medal))
+                )
             report(
                 f"an edit that needs a new query, {name}",
                 statistics.median(ours),

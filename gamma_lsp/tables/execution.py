@@ -195,6 +195,8 @@ class Executor:
     def _prepare_step(self, plan: Plan) -> None:
         if isinstance(plan, plans.Join) and not plan.for_lookup:
             joins.check_size(self, plan)
+        if self.foresight.is_worth_copying(plan):
+            self._keep(plan)
         if remote := remote_for(plan):
             try:
                 if plan.costly and isinstance(plan, plans.Aggregate | plans.Slice):

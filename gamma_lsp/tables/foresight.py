@@ -7,7 +7,7 @@ from functools import partial
 
 from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.chores import Chores, Spares, row_bytes
-from gamma_lsp.tables.local import Local
+from gamma_lsp.tables.local import QUERIES, Local
 from gamma_lsp.tables.plan import Plan
 from gamma_lsp.tables.rewrites import cubes, passes
 from gamma_lsp.tables.store import Store
@@ -17,6 +17,8 @@ _SHARE = 0.6
 _ROWS_PER_KEPT = 10
 """A filter's rows are stored if it keeps at most one in so many."""
 _DEPTH = 12
+_QUERIES_PER_COPY = 4
+_MOST_SPILLED = 4
 
 
 class Foresight:
@@ -45,6 +47,11 @@ class Foresight:
     def will_query(self, file: plans.Scan) -> None:
         """A file that is queried where it lies answers sooner from a copy."""
         self._wish(("copy", file.relation), file, None)
+
+    def is_worth_copying(self, plan: Plan) -> bool:
+        """With no idle time or no room for a spare, a few slow queries have cost as much as a copy."""
+        is_busy = isinstance(plan, plans.Scan) and plan.facts.get(QUERIES, 0) >= _QUERIES_PER_COPY
+        return is_busy and plan.scale * row_bytes(plan) <= self._store.memory * _MOST_SPILLED
 
     @property
     def _room(self) -> int:

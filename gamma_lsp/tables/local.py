@@ -23,6 +23,8 @@ from gamma_lsp.tables.store import FILE_TROUBLE, Store, is_file_error
 
 Rows = Sequence[Sequence[Cell]]
 _SURELY_EXACT = 2**50
+QUERIES = "queries"
+"""The fact of how often a file has been queried where it lies, first pages apart."""
 _FEW_GROUPS = 100_000
 
 
@@ -95,6 +97,8 @@ def _building(scans: Sequence[Scan] = ()) -> Iterator[QueryBuilder]:
 
     try:
         yield QueryBuilder(DUCKDB, substitute)
+        for file in {each.whole or each for each in used if isinstance(each, Scan) and each.is_in_file} - {*scans}:
+            file.facts[QUERIES] = file.facts.get(QUERIES, 0) + 1
     except Unsupported as error:
         raise GammaError(f"A table cannot be queried with {error}.") from error
     except duckdb.Error as error:

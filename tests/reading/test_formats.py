@@ -142,3 +142,19 @@ def test_stata_periods_and_short_numbers(project):
 def test_a_page_is_read_as_a_browser_shows_it(project, hiding):
     page = f"<table><tr><th>k<th>v</tr><td>a<td><span {hiding}>038</span>38</tr><tr><td>b<td>4</table>"
     assert read(project, page).table == [["k", "v"], ["a", 38], ["b", 4]]
+
+
+def test_parquet_that_is_queried_again_and_again_is_copied(project, monkeypatch):
+    duckdb.connect().execute(f"COPY (SELECT range AS n FROM range(300_000)) TO '{project.folder}/t.parquet'")
+    store, asked = project.workspace.store, []
+    for method in ("fetch", "create"):
+        run = getattr(store, method)
+        monkeypatch.setattr(
+            store, method, lambda *given, run=run, **more: asked.append(str(given)) or run(*given, **more)
+        )
+    reads_file = []
+    for low in range(7):
+        asked.clear()
+        assert project.value(f"files.t.filter(fun r -> r.n >= {low}).count") == 300_000 - low
+        reads_file.append('FROM "file' in asked[-1])
+    assert reads_file == [True] * 4 + [False] * 3
