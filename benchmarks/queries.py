@@ -47,7 +47,7 @@ def main() -> None:
             text = RIO.replace("take(8)", f"take({count})")
             times.append(edit_to_preview(wire, text, text.index(f"({count})") + 2))
             wire.settle()
-        report("an edit after the aggregate, of take(n)", statistics.median(times), trip, "round trip", 8)
+        report("an edit after the aggregate, of take(n)", statistics.median(times), trip, "round trip")
         times = []
         for count in range(40):
             times.append(edit_to_preview(wire, RIO.partition("\n  .'sort")[0] + f".filter(fun r -> r.Gold > {count})"))
