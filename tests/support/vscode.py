@@ -139,9 +139,14 @@ class Window:
         ).read_text()
 
     def run(self, title):
+        # VS Code makes some of its own parts in idle time. Until then their commands, such as New File, do nothing.
+        self.page.wait_for_function(
+            "() => performance.getEntriesByName('code/didCreateWorkbenchContributions/3').length"
+        )
         self.keyboard.press("F1")
         self.page.locator(".quick-input-widget input").fill(f">{title}")
-        self.page.locator(".quick-input-list .monaco-list-row", has_text=title).first.click()
+        rows = self.page.locator(".quick-input-list .monaco-list-row", has_text=title)
+        rows.filter(has=self.page.locator(".highlight")).first.click()  # Rows move until the list has been filtered.
 
     def open_preview(self):
         self.page.locator(".editor-actions [aria-label^='Open Preview']").click()
