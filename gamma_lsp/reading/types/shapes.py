@@ -77,7 +77,7 @@ class Shape(NamedTuple):
         if self.padding is Padding.NONE:
             return cell
         if self.padding is Padding.SPACES:
-            return f"CASE WHEN prefix({cell}, ' ') OR suffix({cell}, ' ') THEN nullif(trim({cell}), '') ELSE {cell} END"
+            return f"nullif(trim({cell}), '')"
         exact = rf"nullif(regexp_replace(trim({cell}, {sql_text(SPACES)}), '\r\n?', chr(10), 'g'), '')"
         return f"CASE WHEN {is_bare(cell)} AND NOT contains({cell}, chr(13)) THEN {cell} ELSE {exact} END"
 
