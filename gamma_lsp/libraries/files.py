@@ -37,7 +37,7 @@ class Folder(Provider):
 
     def members(self) -> Iterable[Member]:
         names = [name for name in self._names() if may_look_at(self.path / name, self.path)]
-        yield from (self._member(name, name) for name in names if _stem(name) or ending_of(name) in PAGE_ENDINGS)
+        yield from (self._member(name, name) for name in names if _is_loadable(name))
         yield from (self._member(name, name) for name in names if name != "__pycache__" and (self.path / name).is_dir())
         if sum(ending_of(name) in TABLE_ENDINGS for name in names) > 1 and not self.files_called(ALL_FILES):
             yield self._all_files()
@@ -104,13 +104,7 @@ class Folder(Provider):
     def _member(self, name: str, file: str) -> Member:
         source = self._file(file)
         is_image = file.lower().endswith(IMAGE_ENDINGS)
-        doc = (
-            f"The picture in {file}."
-            if is_image
-            else f"The table in {file}."
-            if _stem(file) or ending_of(file) in PAGE_ENDINGS
-            else "A folder."
-        )
+        doc = f"The {'picture' if is_image else 'table'} in {file}." if _is_loadable(file) else "A folder."
         return Member(
             name,
             doc,
@@ -133,6 +127,10 @@ def shortest_name(path: Path) -> str | None:
     stem = _stem(path.name)
     rivals = (name for name in listing(path.parent) if name != path.name and stem in (name, _stem(name)))
     return (path.name if any(rivals) else stem) if stem else None
+
+
+def _is_loadable(name: str) -> bool:
+    return bool(_stem(name)) or ending_of(name) in PAGE_ENDINGS
 
 
 def _stem(name: str) -> str:

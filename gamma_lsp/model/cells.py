@@ -9,14 +9,15 @@ from typing import Any, TypeAlias
 
 Cell: TypeAlias = int | float | str | bool | datetime | None
 
-_EXACT = 2**53
+EXACT = 2**53
+"""Every whole number below this is a float too."""
 
 
 def number(value: float) -> int | float | None:
     """A number in its usual form: whole ones are ints, and an undefined result is missing."""
     if not math.isfinite(value):
         return None
-    return int(value) if value % 1 == 0 and -_EXACT < value < _EXACT else float(value)
+    return int(value) if value % 1 == 0 and -EXACT < value < EXACT else float(value)
 
 
 def lower(text: str) -> str:

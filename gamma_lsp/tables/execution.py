@@ -35,6 +35,7 @@ MAX_FETCHED_ROWS = 1_000_000
 _SMALL_RESULT = 50_000
 """An aggregate from elsewhere is kept here if it has no more rows."""
 _FEW_GROUPS = 500
+"""So many groups from a cube are fetched with its first page, which tells their count."""
 _FEW_FOUND = 20_000
 """So many rows that were hard to find are stored, rather than found again."""
 

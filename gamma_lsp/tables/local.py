@@ -8,7 +8,7 @@ from typing import Any
 
 import duckdb
 
-from gamma_lsp.model.cells import Cell, number
+from gamma_lsp.model.cells import EXACT, Cell, number
 from gamma_lsp.model.problems import GammaError
 from gamma_lsp.model.types import NUMBER, Columns
 from gamma_lsp.model.work import current_work
@@ -19,12 +19,12 @@ from gamma_lsp.tables.rewrites import passes
 from gamma_lsp.tables.rewrites.extents import likely_groups
 from gamma_lsp.tables.rewrites.formulas import spine
 from gamma_lsp.tables.sql.queries import QueryBuilder
-from gamma_lsp.tables.store import FILE_TROUBLE, Store, is_file_error
+from gamma_lsp.tables.store import Store
 
 Rows = Sequence[Sequence[Cell]]
-_SURELY_EXACT = 2**50
 QUERIES = "queries"
 """The fact of how often a file has been queried where it lies, first pages apart."""
+_FILE_ERRORS = (duckdb.IOException, duckdb.InvalidInputException, duckdb.BinderException, duckdb.Error)
 _FEW_GROUPS = 100_000
 
 
@@ -97,16 +97,21 @@ def _building(scans: Sequence[Scan] = ()) -> Iterator[QueryBuilder]:
 
     try:
         yield QueryBuilder(DUCKDB, substitute)
-        for file in {each.whole or each for each in used if isinstance(each, Scan) and each.is_in_file} - {*scans}:
+        for file in _files_among(used) - {*scans}:
             file.facts[QUERIES] = file.facts.get(QUERIES, 0) + 1
     except Unsupported as error:
         raise GammaError(f"A table cannot be queried with {error}.") from error
     except duckdb.Error as error:
         current_work().check()
-        if not any(isinstance(each, Scan) and each.is_in_file for each in used) or not is_file_error(error):
+        if not _files_among(used) or type(error) not in _FILE_ERRORS:
             raise
         current_work().may_pass()
-        raise GammaError(FILE_TROUBLE, "unreadable-file") from None
+        message = "A Parquet file that this reads has changed meanwhile, or is damaged further in."
+        raise GammaError(message, "unreadable-file") from None
+
+
+def _files_among(used: Sequence[Plan]) -> set[Scan]:
+    return {each.whole or each for each in used if isinstance(each, Scan) and each.is_in_file}
 
 
 def _cells(columns: Columns, rows: Sequence[Sequence[Any]]) -> Rows:
@@ -115,6 +120,6 @@ def _cells(columns: Columns, rows: Sequence[Sequence[Any]]) -> Rows:
     result = [list(row) for row in rows]
     for row in result:
         for place in numeric:
-            if (cell := row[place]) is not None and not (type(cell) is int and -_SURELY_EXACT < cell < _SURELY_EXACT):
+            if (cell := row[place]) is not None and not (type(cell) is int and -EXACT < cell < EXACT):
                 row[place] = number(float(cell))
     return result

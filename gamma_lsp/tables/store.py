@@ -47,7 +47,6 @@ class Extent(NamedTuple):
 
 
 UNKNOWN = Extent()
-FILE_TROUBLE = "A Parquet file that this reads has changed meanwhile, or is damaged further in."
 
 
 class Store:
@@ -130,16 +129,17 @@ class Store:
         except BaseException:
             self._unused.append(name)
             raise
-        scan = Scan(columns, self, (name,), [Field(f"c{place}") for place in range(len(columns))], order, rows)
-        weakref.finalize(scan, self._unused.append, name).atexit = False
-        current_work().size += (4_000 + 16 * rows) * len(columns)
-        return scan
+        current_work().size += 16 * rows * len(columns)
+        return self._scan(name, columns, order, rows)
 
     def view(self, columns: Columns, query: str, rows: int) -> Scan:
         """For a file that is queried where it lies. The query also has a column “place”, which counts its rows."""
         name = f"{_VIEW}{next(self._names)}"
         self.fetch(f"CREATE VIEW {name} AS {query}")
-        scan = Scan(columns, self, (name,), [Field(f"c{place}") for place in range(len(columns))], "place", rows)
+        return self._scan(name, columns, "place", rows)
+
+    def _scan(self, name: str, columns: Columns, order: str | Sequence[Order], rows: int) -> Scan:
+        scan = Scan(columns, self, (name,), [Field(f"c{place}") for place in range(len(columns))], order, rows)
         weakref.finalize(scan, self._unused.append, name).atexit = False
         current_work().size += 4_000 * len(columns)
         return scan
@@ -190,10 +190,6 @@ class Store:
                 with suppress(duckdb.OutOfMemoryException):
                     self._connection.execute(f"SET memory_limit = '{memory}'")
             return self._connection
-
-
-def is_file_error(error: Exception) -> bool:
-    return type(error).__name__ in ("IOException", "InvalidInputException", "Error", "BinderException")
 
 
 def _extent(noted: dict[str, Any] | None) -> Extent:

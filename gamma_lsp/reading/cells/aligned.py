@@ -35,7 +35,7 @@ def layout_of(lines: Sequence[str]) -> Layout | None:
     if len(body) < 2 or any(len(line) > _LONGEST_LINE for line in body) or is_separated(body):
         return None
     comments = [" " + line[1:] for line in texts[: texts.index(body[0])] if line.startswith("#") and line.strip("# -=")]
-    width, count = Counter(len(line.split()) for line in body).most_common(1)[0]
+    width = Counter(len(line.split()) for line in body).most_common(1)[0][0]
     titles = next((n for n, line in enumerate(body) if not _is_title(line, width)), 0)
     rows = body[titles:]
     if any("\t" in line for line in rows):
@@ -57,7 +57,7 @@ def layout_of(lines: Sequence[str]) -> Layout | None:
         named = [each for each in named if not re.search(r"\s[(\[]", each)] or named  # Rather than their units.
         if is_split and len(rows) > (1 if has_gaps or named else 2):
             return Layout((), titles, named[-1] if named else None)
-    if not has_gaps or count < 1:
+    if not has_gaps:
         return None
     header = comments[-1] if is_named and _GAP.search(comments[-1]) else None
     cuts = _cuts([header, *rows] if header else rows)

@@ -16,7 +16,7 @@ from gamma_lsp.reading import matching
 from gamma_lsp.reading.cells.json_records import Number, decoder_for, text_of
 from gamma_lsp.reading.frame.learning import SAMPLE_CELLS
 from gamma_lsp.reading.frame.names import column_names
-from gamma_lsp.reading.request import MAX_COLUMNS, Request, sql_text
+from gamma_lsp.reading.request import Request, sql_text
 from gamma_lsp.reading.splicing import Splice
 from gamma_lsp.reading.types.body import Body, Context
 from gamma_lsp.reading.types.shapes import ANY_SPACE, PATTERNS, Padding, Shape, escaped
@@ -47,8 +47,8 @@ class _Key:
     """What has been seen under one key."""
 
     children: dict[str, _Key] | None = None
-    place: int | None = None
-    """Its column's, if it has ever held anything but an object."""
+    is_column: bool = False
+    """Whether it has ever held anything but an object."""
     shape: Shape = field(default_factory=Shape)
     sample: set[str] = field(default_factory=set)
     has_fractions: bool = False
@@ -64,6 +64,7 @@ class Lines:
         self._decoder, self._missing = decoder_for(request), request.options.missing or ()
         self._rows, self._cells, self._longest = 0, 0, 1 << 22
         self._pattern: Any = None
+        self._fractional: set[str] = set()
         self._source, self._is_sound = "", True
 
     def body(self) -> Body:
@@ -79,13 +80,12 @@ class Lines:
         native = {place for place, key in enumerate(keys) if key.has_fractions}
         shapes, samples = [key.shape for key in keys], [key.sample for key in keys]
         names = column_names(header, len(header))
+        self._fractional = {names[place] for place in native}
         return Body(header, names, shapes, samples, self._relation, self._rows, Context(native=native), None)
 
     def check(self, scan: Scan) -> None:
         """DuckDB gives 1.50 as the text “1.5”."""
-        names = column_names([".".join(path) for path, _ in self._columns], len(self._columns))
-        keys = {name: key for name, (_, key) in zip(names, self._columns, strict=True)}
-        if any(of is TEXT and keys[name].has_fractions for name, of in scan.columns):
+        if any(of is TEXT and name in self._fractional for name, of in scan.columns):
             raise TooIrregular
 
     def _walk(self, file: BinaryIO, start: int, splice: Splice) -> None:
@@ -135,8 +135,8 @@ class Lines:
         if isinstance(value, dict):
             return self._learn_object(value, key, path)
         self._cells += 1
-        if key.place is None:
-            key.place, self._pattern = len(self._columns), None
+        if not key.is_column:
+            key.is_column, self._pattern = True, None
             self._columns.append((path, key))
         if value is None:
             return None
@@ -145,11 +145,7 @@ class Lines:
             raise TooIrregular
         is_fraction = isinstance(value, Number) and not value.lstrip("-").isdigit()
         shape = key.shape.widened(text, self._missing)
-        if (shape, items, key.has_fractions or is_fraction) != (
-            key.shape,
-            key.items,
-            key.has_fractions,
-        ) or not key.has_cells:
+        if not key.has_cells or shape != key.shape or (is_fraction and not key.has_fractions):
             key.shape, key.items, key.has_cells, self._pattern = shape, items, True, None
             key.has_fractions |= is_fraction
             key.sample.add(text)
@@ -166,9 +162,9 @@ class Lines:
             raise TooIrregular
         if key.children is None:
             key.children, self._pattern = {}, None
-        for name in value.keys() - key.children.keys() and [name for name in value if name not in key.children]:
+        for name in [name for name in value if name not in key.children]:
             is_twin = name.lower() in map(str.lower, key.children)
-            if is_twin or not name or not name.isprintable() or len(self._columns) > min(_MOST_KEYS, MAX_COLUMNS):
+            if is_twin or not name or not name.isprintable() or len(self._columns) > _MOST_KEYS:
                 raise TooIrregular
             key.children[name], self._pattern = _Key(), None
         return {name: self._learn(inner, key.children[name], (*path, name)) for name, inner in value.items()}
