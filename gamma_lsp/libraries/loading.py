@@ -20,7 +20,7 @@ from gamma_lsp.model.spelling import nearest
 from gamma_lsp.model.types import ANY, BOOL, CELL, NUMBER, TEXT, SeriesType
 from gamma_lsp.model.values import Series, Table, type_of
 from gamma_lsp.model.work import current_work
-from gamma_lsp.reading.containers.archives import SeveralFiles
+from gamma_lsp.reading.containers.archives import SeveralFiles, file_names
 from gamma_lsp.reading.disk import PAGE_ENDINGS, TABLE_ENDINGS, File, check_readable
 from gamma_lsp.reading.grid import parse_area
 from gamma_lsp.reading.request import Options, Request
@@ -60,12 +60,16 @@ def table_library(folder: Path) -> Library:
 
         return sheet_names(locate(folder, str(arguments.get("path", ""))).path)
 
+    def packed(arguments: Mapping[str, Any]) -> Iterable[str]:
+        return file_names(locate(folder, str(arguments.get("path", ""))).path)
+
+    suggestions = {"sheet": sheets, "file": packed}
+
     @library.member(
         "load",
         None,
         path_parameter(folder, TABLE_ENDINGS + PAGE_ENDINGS),
-        replace(OPTIONS[0], suggest=sheets),
-        *OPTIONS[1:],
+        *(replace(each, suggest=suggestions.get(each.name, each.suggest)) for each in OPTIONS),
     )
     def load(_: object, path: str, *options: Any) -> Table | Archive:
         """Reads a table from a file or a web address. Every guess is reported, and an option overrides it."""

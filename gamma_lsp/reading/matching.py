@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any, BinaryIO, TypeVar
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+from typing import Any, TypeVar
 
 from gamma_lsp.model.work import current_work
 
 T = TypeVar("T")
+Check = Callable[[bytes], tuple[int, T]]
+"""Is given whole lines, and says how many of their bytes pass and what it found in them."""
 
 BLOCK = 1 << 20
 _FIRST_BLOCK = 1 << 14
@@ -31,45 +36,49 @@ def compiled(pattern: str) -> Any:
         re2.purge()  # Those of wide tables take tens of megabytes.
 
 
-def stretches(
-    file: BinaryIO, start: int, check: Callable[[bytes], tuple[int, T]], least: int = 0
-) -> Iterator[tuple[int, T]]:
+def stretches(path: Path, start: int, check: Check[T], least: int = 0) -> Iterator[tuple[int, T]]:
     """Where each block that passes ends, and what `check` found in it, up to the first row that does not pass.
 
-    `check` is given whole lines, and says how many of their bytes pass. Blocks start small, and at `least` bytes.
+    Blocks start small, and at `least` bytes.
     """
-    size = min(max(_FIRST_BLOCK, least), BLOCK)
+    size = max(_FIRST_BLOCK, least)
     with ThreadPoolExecutor(_THREADS) as pool:
         while True:
-            current_work().check()
-            file.seek(start)
-            if size < BLOCK:
-                block = _whole_lines(file, size)
-                results = iter([(len(block), check(block))])
-            else:
-                futures = [
-                    (len(block := _whole_lines(file, size)), pool.submit(check, block)) for _ in range(2 * _THREADS)
-                ]
-                results = ((length, future.result()) for length, future in futures)
-            for length, (passed, found) in results:
-                if not passed:
-                    return
-                start += passed
-                yield start, found
-                if passed < length:  # The row there is odd, or has a line end within it where the block was cut.
-                    size = size if passed * 2 > length else min(_FIRST_BLOCK, BLOCK)
-                    break
-            else:
-                size = min(size * 4, BLOCK)
+            with closing(_blocks(path, start, size, check, pool)) as blocks:
+                for length, (passed, found) in blocks:
+                    current_work().check()
+                    if not passed:
+                        return
+                    start += passed
+                    yield start, found
+                    if passed < length:  # The row there is odd, or has a line end within it where the block was cut.
+                        size = length if passed * 2 > length else _FIRST_BLOCK
+                        break
 
 
-def line_ends(block: bytes, end: int) -> int:
-    return end - len(block[:end].replace(b"\n", b""))  # Twice as quick as count.
+def _blocks(
+    path: Path, start: int, size: int, check: Check[T], pool: ThreadPoolExecutor
+) -> Generator[tuple[int, tuple[int, T]]]:
+    """Each block's length and result, without end. Once they have their full size, several are checked ahead."""
 
+    def checked(start: int, end: int) -> tuple[int, tuple[int, T]]:
+        with path.open("rb") as own:
+            own.seek(start)
+            block = own.read(end - start)
+        return len(block), check(block)
 
-def _whole_lines(file: BinaryIO, size: int) -> bytes:
-    start = file.tell()
-    file.seek(start + size)
-    size += len(file.readline(BLOCK))
-    file.seek(start)
-    return file.read(size)
+    ahead: deque[Future[tuple[int, tuple[int, T]]]] = deque()
+    with path.open("rb") as file:
+        try:
+            while True:
+                end = file.seek(start + min(size, BLOCK)) + len(file.readline(BLOCK))
+                if size < BLOCK:
+                    yield checked(start, end)
+                else:
+                    ahead.append(pool.submit(checked, start, end))
+                    if len(ahead) > 2 * _THREADS:
+                        yield ahead.popleft().result()
+                start, size = end, min(size * 4, BLOCK)
+        finally:
+            for future in ahead:
+                future.cancel()

@@ -29,10 +29,12 @@ class Splice:
     def write(self, data: bytes) -> None:
         self._flush().write(data)
 
-    def finish(self, start: int | None) -> Path | None:
-        """The copy; or None if all from `start` to the end of the file was kept."""
-        if not self._copy and self._stretch == (start, self._path.stat().st_size):
-            return None
+    @property
+    def only_stretch(self) -> range | None:
+        """The bytes that were kept, if they lie together and nothing was mended."""
+        return range(*self._stretch) if self._stretch and not self._copy else None
+
+    def copy(self) -> Path:
         self._flush().close()
         assert self._copy is not None
         return self._copy[0]

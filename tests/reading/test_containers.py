@@ -31,6 +31,8 @@ def test_the_files_of_an_archive_are_its_members(project):
     assert {item.label.strip("'") for item in project.at(complete_at, "files.t.").items} == set(list(files)[:2])
     assert project.value("files.t.'data/prices.csv'.count") == project.value("files.t.prices.count") == 2
     assert project.value('table.load("t.zip", file="Metadata.xlsx")') == [["name"], ["x"]]
+    offered = project.at(complete_at, 'table.load("t.zip", file="$0")').items
+    assert [item.label for item in offered] == ["data/prices.csv", "Metadata.xlsx"]
     assert 'table.load("t.zip", file="data/prices.csv")' in fixed(project, "files.t")
     assert "“data/prices.csv”" in project.problems('table.load("t.zip", file="data/price.csv")')[0]
 

@@ -3,6 +3,7 @@
 import pytest
 
 from gamma_lsp.features.fixes import fixes_for
+from gamma_lsp.reading.splicing import Splice
 from tests.support.files import as_html, as_ods, as_xlsx, read
 from tests.support.project import applied
 
@@ -157,3 +158,23 @@ def test_columns_aligned_by_spaces(project, times, head, body, expected):
 def test_marks_in_the_first_row_do_not_make_it_a_header(project):
     found = read(project, "area,Jobs,,Pay,\n,n,%,n,%\nA,1,2,#,#\nB,3,4,5,6\nC,7,8,9,1\nD,2,2,3,5\n", "headerRows=2")
     assert found.table[:2] == [["area", "Jobs n", "Jobs %", "Pay n", "Pay %"], ["A", 1, 2, "#", "#"]]
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize(
+    ("above", "odd", "below", "is_copied"),
+    [
+        ('\ufeff\n"Pay, by area"\n\n', "", '\nSource: us\n\n"Note: a, b",c', False),
+        ("Pay,,,\n,,,\n", "East,5\n", "\n\n", False),
+        ("", "East,5\n", "Source: us\n", True),
+        ("", "", "Source: us,,\n", True),
+        ('\ufeff"Pay, by area,"\n\n', "", "", True),
+        ('"Pay\nby area"\n\n', "", "", True),
+    ],
+)
+def test_a_file_is_copied_only_if_its_frame_could_be_misread(project, monkeypatch, end, above, odd, below, is_copied):
+    copies, copy = [], Splice.copy
+    monkeypatch.setattr(Splice, "copy", lambda splice: copies.append(splice) or copy(splice))
+    found = read(project, f"{above}area,a,b\n{BODY * 200}{odd}{BODY}{below}".replace("\n", end).encode())
+    assert found.table == [NAMES, *ROWS * 200, *[["East", 5, None]] * bool(odd), *ROWS]
+    assert bool(copies) == is_copied

@@ -41,6 +41,7 @@ def as_if_long():
         (json_lines, "SAMPLE_CELLS", 0),
         (json_lines, "_PATIENCE", 1),
         (walk, "PATIENCE", 1),
+        (walk, "FEW_ROWS", 0),
         (usual, "WIDEST", 4),
         (matching, "BLOCK", 256),
         (loader, "MANY_ALIKE", 1),

@@ -72,7 +72,8 @@ class Lines:
             splice = Splice(self._path, file, self._request)
             start = 3 * (file.read(3) == codecs.BOM_UTF8)
             self._walk(file, start, splice)
-            self._source = sql_text(str(splice.finish(0) or splice.original()))
+            is_whole = splice.only_stretch == range(self._path.stat().st_size)
+            self._source = sql_text(str(splice.original() if is_whole else splice.copy()))
         self._columns = [(path, key) for path, key in self._columns if key.children is None]
         if self._rows < 2 or not self._columns:
             raise TooIrregular
@@ -101,7 +102,9 @@ class Lines:
             before = start
             if start < size and self._pattern is None:
                 self._pattern = matching.compiled(rf"(?: *{self._object(self._root)} *\r?\n)*")
-            for end, rows in matching.stretches(file, start, self._check) if start < size and self._pattern else ():
+            for end, rows in (
+                matching.stretches(self._path, start, self._check) if start < size and self._pattern else ()
+            ):
                 splice.keep(start, end)
                 start, self._rows = end, self._rows + rows
                 current_work().progress(self._request.title, start / size / 2)
@@ -109,7 +112,7 @@ class Lines:
 
     def _check(self, block: bytes) -> tuple[int, int]:
         end = self._pattern.match(block).end()
-        return end, matching.line_ends(block, end)
+        return end, block.count(b"\n", 0, end)
 
     def _odd_line(self, line: bytes, start: int, splice: Splice) -> None:
         if not line.strip():

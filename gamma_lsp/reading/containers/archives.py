@@ -7,6 +7,7 @@ import lzma
 import re
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from gamma_lsp.model.code import literal
@@ -75,12 +76,24 @@ def unpacked(path: Path, archive: zipfile.ZipFile | None, request: Request) -> t
     return copy, ending_of(member.filename) if member else request.file.ending
 
 
-def _chosen(archive: zipfile.ZipFile, request: Request) -> zipfile.ZipInfo:
-    members = {
+def file_names(path: Path) -> list[str]:
+    with suppress(OSError, zipfile.BadZipFile, ValueError, NotImplementedError):
+        if path.is_file():
+            with zipfile.ZipFile(path) as archive:
+                return list(_members(archive))
+    return []
+
+
+def _members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
+    return {
         composed(each.filename.replace("\\", "/")): each
         for each in archive.infolist()
         if each.filename[-1:] != "/" and not re.search(r"(?:^|/)(?:__MACOSX|\.[^./]|~\$)", each.filename)
     }
+
+
+def _chosen(archive: zipfile.ZipFile, request: Request) -> zipfile.ZipInfo:
+    members = _members(archive)
     if "[Content_Types].xml" in members:
         raise request.error("is an Office document, but not a workbook.")
     wanted = request.options.file

@@ -45,7 +45,15 @@ def note_second_header(rows: Sequence[Cells], at: int, places: Sequence[int], re
     return True
 
 
-def are_units(names: Cells, below: Sequence[Cells]) -> bool:
+def note_units(names: Cells, below: Sequence[Cells], request: Request) -> bool:
+    if found := _are_units(names, below):
+        message = f"Skipped the row under the header, which looks like units: {quoted(filled(below[0]), 5)}."
+        advice = "To put them in the names, use headerRows=2; to keep them as data, headerRows=1."
+        request.note("information", "units", f"{message} {advice}", "headerRows=2", "headerRows=1")
+    return found
+
+
+def _are_units(names: Cells, below: Sequence[Cells]) -> bool:
     row, *body = below
     figures = figure_columns(body)
     units = [text for place in figures if (text := cell_at(row, place))]

@@ -18,11 +18,17 @@ FLAG = re.compile(
     r"|no data|not \w+|pending|tb[acd]"
 )
 """What may stand among figures in a row of data."""
+_LOOKED_AT = 200
+"""So many columns show what kind of row it is."""
 _RULE = re.compile(r"[-_=*~+─━ ]{4,}|```")
 
 
 def filled(cells: Cells) -> list[str]:
     return [text for cell in cells if (text := cell.strip(SPACES))]
+
+
+def is_filled(cells: Cells) -> bool:
+    return any(cell.strip(SPACES) for cell in cells)
 
 
 def cell_at(row: Cells, place: int) -> str:
@@ -43,8 +49,8 @@ def first_filled(rows: Sequence[Cells]) -> int:
 def figure_columns(rows: Sequence[Cells]) -> list[int]:
     """The columns that hold mostly numbers or dates."""
     balance = Counter[int]()
-    for row in [each for each in rows[:30] if len(filled(each)) > 1] or rows[:30]:
-        for place, cell in enumerate(row[:200]):
+    for row in [each for each in rows[:30] if len(filled(each[:_LOOKED_AT])) > 1] or rows[:30]:
+        for place, cell in enumerate(row[:_LOOKED_AT]):
             if (text := cell.strip(SPACES)) and not is_mark(text) and text.strip("-*#"):
                 balance[place] += 1 if FIGURE.fullmatch(text) else -1
     return [place for place, count in balance.items() if count > 0]

@@ -16,6 +16,7 @@ from gamma_lsp.reading.frame.figures import (
     filled,
     first_filled,
     is_data,
+    is_filled,
     is_heading,
     is_rule,
     names_figures,
@@ -39,53 +40,70 @@ class Head(NamedTuple):
     """The first rows after it, from the first that may be data."""
 
 
+class _Top(NamedTuple):
+    """A grid's first rows, from the first with something in it."""
+
+    rows: list[Row]
+    skipped: int
+    """How many came before them."""
+    places: list[int]
+    """Where those stand that have something in them."""
+    cells: list[Cells]
+    """Their cells."""
+
+
 def read_head(rows: Iterator[Row], grid: Grid, request: Request) -> Head:
     if grid.header is not None:
         return Head(grid.header, None, _some(rows))
-    options = request.options
-    skipped = sum(1 for _ in islice(rows, options.skip_rows or 0))
-    head: list[Row] = []
-    for row in rows:
-        if filled(row.cells):
-            head = [row, *_some(rows)]
-            break
-        skipped += 1
-    if not head:
-        raise request.error("has no rows after those that skipRows= skips." if options.skip_rows else "is empty.")
-    places = [place for place, row in enumerate(head) if filled(row.cells)]
-    cells = [head[place].cells for place in places]
-    guesses = options.skip_rows is None and options.area is None and options.header is not False
-    at = _after_titles(cells, places, request) if guesses and grid.header_rows == 1 else 0
+    options, top = request.options, _first_rows(rows, request)
     if options.header is False:
-        return Head([], None, head)
-    count = options.header_rows or grid.header_rows
-    if count > 1:
-        at = _top_of(cells, at, count) if guesses else at
-    has_facts = guesses and count == 1 and options.header is None and not options.header_rows
-    has_facts = has_facts and doubts.note_facts(cells[at:], [skipped + place for place in places[at:]], request)
-    may_doubt = count == 1 and options.header_rows is None and not has_facts
-    is_doubted = may_doubt and doubts.note_second_header(cells, at, places, request)
-    if guesses:
-        _note_titles(cells, at, places, skipped, is_doubted, request)
-    top, end = places[at], places[at] + count
-    if count > 1:
-        spans = [grid.spans.get(row.number, ()) for row in head[top:end]]
-        return Head(stacked([row.cells for row in head[top:end]], spans), head[top:end][-1], head[end:])
-    below = cells[at + 1 :]
-    if below and (is_rule(below[0]) or (may_doubt and not is_doubted and doubts.are_units(cells[at], below))):
-        end = places[at + 1] + 1
-        if not is_rule(below[0]):
-            message = f"Skipped the row under the header, which looks like units: {quoted(filled(below[0]), 5)}."
-            advice = "To put them in the names, use headerRows=2; to keep them as data, headerRows=1."
-            request.note("information", "units", f"{message} {advice}", "headerRows=2", "headerRows=1")
-    elif options.header is None and is_data(cells[at], below):
-        message = f"The first row ({quoted(filled(cells[at]))}) was taken as the column names, but it looks like data."
+        return Head([], None, top.rows)
+    seeks = options.skip_rows is None and options.area is None
+    at = _after_titles(top.cells, top.places, request) if seeks and grid.header_rows == 1 else 0
+    if (count := options.header_rows or grid.header_rows) == 1:
+        return _single(top, at, request, was_sought=seeks)
+    if seeks:
+        at = _top_of(top.cells, at, count)
+        _note_titles(top, at, request)
+    end = top.places[at] + count
+    header = top.rows[top.places[at] : end]
+    spans = [grid.spans.get(row.number, ()) for row in header]
+    return Head(stacked([row.cells for row in header], spans), header[-1], top.rows[end:])
+
+
+def _first_rows(rows: Iterator[Row], request: Request) -> _Top:
+    skipped = sum(1 for _ in islice(rows, request.options.skip_rows or 0))
+    for row in rows:
+        if is_filled(row.cells):
+            first = [row, *_some(rows)]
+            places = [place for place, each in enumerate(first) if is_filled(each.cells)]
+            return _Top(first, skipped, places, [first[place].cells for place in places])
+        skipped += 1
+    raise request.error("has no rows after those that skipRows= skips." if request.options.skip_rows else "is empty.")
+
+
+def _single(top: _Top, at: int, request: Request, was_sought: bool) -> Head:
+    """A header of one row. Unless the script says so, what stands around it gets at most one explanation."""
+    options, names, below = request.options, top.cells[at], top.cells[at + 1 :]
+    numbers = [top.skipped + place for place in top.places[at:]]
+    is_settled = options.header_rows is not None or (
+        was_sought and options.header is None and doubts.note_facts(top.cells[at:], numbers, request)
+    )
+    has_second = not is_settled and doubts.note_second_header(top.cells, at, top.places, request)
+    is_settled = is_settled or has_second
+    if was_sought:
+        _note_titles(top, at, request, is_explained=has_second)
+    last = at
+    if below and (is_rule(below[0]) or (not is_settled and doubts.note_units(names, below, request))):
+        last += 1
+    elif options.header is None and is_data(names, below):
+        message = f"The first row ({quoted(filled(names))}) was taken as the column names, but it looks like data."
         request.note("warning", "header", f"{message} If it is, use header=false.", "header=false", "header=true")
-    elif guesses and may_doubt and not is_doubted:
-        doubts.note_descriptions(below, skipped + places[at], request)
-    if guesses and options.table is None:
-        doubts.note_side_by_side(head[top], below, request)
-    return Head(cells[at], head[top], head[end:])
+    elif was_sought and not is_settled:
+        doubts.note_descriptions(below, numbers[0], request)
+    if was_sought and options.table is None:
+        doubts.note_side_by_side(top.rows[top.places[at]], below, request)
+    return Head(names, top.rows[top.places[at]], top.rows[top.places[last] + 1 :])
 
 
 def _some(rows: Iterator[Row]) -> list[Row]:
@@ -93,7 +111,7 @@ def _some(rows: Iterator[Row]) -> list[Row]:
     for row in islice(rows, _HEAD):
         found.append(row)
         cells += len(row.cells)
-        if cells > _HEAD_CELLS and len(found) >= _LEAST_HEAD and filled(row.cells):
+        if cells > _HEAD_CELLS and len(found) >= _LEAST_HEAD and is_filled(row.cells):
             break
     return found
 
@@ -152,14 +170,14 @@ def _is_mostly_names(row: Cells, below: Sequence[Cells]) -> bool:
     return not verdicts or sum(verdicts) * 3 > len(verdicts) * 2
 
 
-def _note_titles(
-    rows: Sequence[Cells], at: int, places: Sequence[int], skipped: int, is_doubted: bool, request: Request
-) -> None:
-    if not (count := skipped + places[at]):
+def _note_titles(top: _Top, at: int, request: Request, is_explained: bool = False) -> None:
+    """`is_explained` where another warning already covers the rows above the header."""
+    rows, places = top.cells, top.places
+    if not (count := top.skipped + places[at]):
         return
     titles = [filled(row) for row in rows[:at]]
     stands_out = not at or places[at] > places[at - 1] + 1 or is_heading(rows[at], rows[at + 1 :])
-    safe = is_doubted or (stands_out and at <= 10 and all(len(title) == 1 for title in titles))
+    safe = is_explained or (stands_out and at <= 10 and all(len(title) == 1 for title in titles))
     what = f": {quoted(' '.join(title) for title in titles)}" if titles else ""
     message = f"Skipped {counted(count, 'row')} above the header{what}. To choose how many, use skipRows=."
     request.note("information" if safe else "warning", "title", message, f"skipRows={count}", "skipRows=0")

@@ -9,15 +9,13 @@ from functools import lru_cache
 from typing import BinaryIO
 
 from gamma_lsp.model.problems import counted
-from gamma_lsp.reading.frame.figures import Cells, filled
+from gamma_lsp.reading.frame.figures import Cells, filled, is_filled
 from gamma_lsp.reading.frame.rows import Row
+from gamma_lsp.reading.frame.source import Margins, Source, margins
 from gamma_lsp.reading.frame.usual import Run
 from gamma_lsp.reading.grid import Grid
-from gamma_lsp.reading.request import MAX_COLUMNS, Request, sql_text
+from gamma_lsp.reading.request import MAX_COLUMNS, Request
 from gamma_lsp.reading.splicing import Splice
-
-_USUAL_LINE = 2_200_000
-"""No row of a run is longer."""
 
 
 @lru_cache(maxsize=8)
@@ -41,14 +39,15 @@ class Regular:
         self._splice = Splice(grid.path, file, request, mark=f"copy{line_end}".encode())
         self._listed, self._named = len(header), max((n for n, name in enumerate(header, 1) if name.strip()), default=0)
         self.width, self.rows = max(width, 1), 0
-        self._narrowest, self._longest, self._is_in_gap = self.width, 0, False
+        self._narrowest, self._longest = self.width, 0
+        self._is_in_gap = self._has_breaks = False
         self._odd, self._first, self._last = Counter[str](), dict[str, int](), 0
-        self._source = ""
+        self._source: Source | None = None
 
     def add(self, piece: Row | Run) -> None:
         if isinstance(piece, Run):
             self._add_run(piece)
-        elif self._grid.header is not None or filled(piece.cells):
+        elif self._grid.header is not None or is_filled(piece.cells):
             self._add_row(piece)
         else:
             self._is_in_gap = self.rows > 0
@@ -82,8 +81,12 @@ class Regular:
         if size > MAX_COLUMNS:
             raise self._request.error(f"has {size:,} columns; the limit is {MAX_COLUMNS:,}.")
         self.width = max(self.width, size)
-        is_whole = len(row.text.encode()) == row.end - row.start and len(cells) == self.width
+        self._has_breaks = self._has_breaks or "\n" in row.text[:-1]
+        # DuckDB can fill up short rows itself, but only on one core if cells have line ends.
+        fewest = self.width if self._has_breaks else min(2, self.width)
+        is_whole = len(row.text.encode()) == row.end - row.start and fewest <= len(cells) <= self.width
         if is_whole and line_end_of(row, self._grid.separator) in (self._line_end, ""):
+            self._narrowest = min(self._narrowest, len(cells))
             self._splice.keep(row.start, row.end)
         else:
             texts = ['"' + cell.replace('"', '""') + '"' for cell in (cells + [""] * self.width)[: self.width]]
@@ -96,31 +99,20 @@ class Regular:
             self.note("long" if is_long else "short", number, rows)
         self.rows, self._is_in_gap, self._last = self.rows + rows, False, number
 
-    def finish(self, header: Row | None) -> None:
-        """`header` may stay in the file, if it is the one plain line above the rows."""
-        grid = self._grid
-        is_plain = bool(header and header.start == grid.start <= 3 and header.following == header.number + 1)
-        if header and is_plain:
-            is_plain = line_end_of(header, grid.separator) == self._line_end and len(header.cells) == self.width
-        copy = self._splice.finish(header.end if header and is_plain else None)
-        longest = max(self._longest * 2 + 4 * self.width, _USUAL_LINE)
-        self._source = (
-            f"{sql_text(str(copy or self._splice.original()))}, header = {not copy}, skip = {int(bool(copy))}, "
-            f"delim = {sql_text(grid.separator)}, quote = '\"', escape = '\"', "
-            f"auto_detect = false, strict_mode = true, hive_partitioning = false, "
-            f"compression = 'none', max_line_size = {longest}, buffer_size = {max(longest * 2, 16_000_000)}"
-            + ", null_padding = true" * (self._narrowest < self.width)
-            # Told that lines end in CRLF, DuckDB 2 finds no rows at all. Left to itself, it gets them right.
-            + r", new_line = '\n'" * (self._line_end == "\n")
-        )
+    def finish(self) -> None:
+        grid, stretch, has_short_rows = self._grid, self._splice.only_stretch, self._narrowest < self.width
+        least_cells = 0 if self.width == 1 else 1 if has_short_rows else self.width
+        around = margins(self._file, stretch, grid.separator, self._line_end, least_cells) if stretch else None
+        path = self._splice.original() if around else self._splice.copy()
+        around = around or Margins(lines_above=1)
+        self._source = Source(path, around, grid.separator, self._line_end, self._longest, has_short_rows)
         if grid.header is None:
             self._report()
 
     def relation(self, types: Sequence[str], is_careful: bool) -> str:
-        columns = ", ".join(f"'r{place}': '{kind}'" for place, kind in enumerate(types))
-        if not self.rows:
+        if not (self.rows and self._source):
             return f"(SELECT {', '.join(f'NULL::{kind} AS r{place}' for place, kind in enumerate(types))} WHERE false)"
-        return f"read_csv({self._source}, columns = {{{columns}}}, parallel = {not is_careful})"
+        return self._source.relation(types, is_careful)
 
     def _where(self, oddity: str) -> str:
         more = self._odd[oddity] - 1

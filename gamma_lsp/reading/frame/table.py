@@ -55,7 +55,7 @@ def _body(file: BinaryIO, grid: Grid, request: Request) -> Body:
         request.notes[:] = [_keeping_footer(note, footer) for note in request.notes]
     for row in tail[: footer.kept]:
         walk.regular.add(row)
-    walk.regular.finish(head.row)
+    walk.regular.finish()
     if following and request.options.table is None:
         message = f"Another table starts on {grid.unit} {following.header.number:,}, and was left out."
         request.note("warning", "tables", f"{message} Choose one with table=1 or table=2.", "table=1", "table=2")

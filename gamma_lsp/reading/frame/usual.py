@@ -54,9 +54,11 @@ class Usual:
         self._stop = matching.compiled(rf"\n{escaped(stop)}") if may_stop else None
         self._has_breaks = any(shape.has_breaks for shape in shapes)
 
-    def runs(self, file: BinaryIO, start: int, number: int, longest: int) -> Iterator[tuple[Run, int]]:
+    def runs(self, start: int, number: int, longest: int) -> Iterator[tuple[Run, int]]:
         """Each with the number of the row after it."""
-        for end, (rows, lines) in matching.stretches(file, start, self._check, 4 * longest) if all(self._parts) else ():
+        if not all(self._parts):
+            return
+        for end, (rows, lines) in matching.stretches(self._grid.path, start, self._check, 4 * longest):
             following = number + (lines if self._grid.unit == "line" else rows)
             yield Run(number, start, end, rows, self._width, self._line_end), following
             start, number = end, following
@@ -69,7 +71,7 @@ class Usual:
             elif found := unusual.search(block, 0, end):
                 end = found.start() + 1
         end = self._in_parts(block, end) if self._parts[1:] else self._parts[0].match(block, 0, end).end()
-        lines = matching.line_ends(block, end)
+        lines = block.count(b"\n", 0, end)
         return self._with_breaks(block[:end]) if self._has_breaks else (end, (lines, lines))
 
     def _in_parts(self, block: bytes, end: int) -> int:

@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from gamma_lsp.model.work import current_work
 from gamma_lsp.reading.frame.breaks import Break, table_from
-from gamma_lsp.reading.frame.figures import figure_columns, filled
+from gamma_lsp.reading.frame.figures import figure_columns, filled, is_filled
 from gamma_lsp.reading.frame.footer import TAIL
 from gamma_lsp.reading.frame.header import Head
 from gamma_lsp.reading.frame.learning import Learner
@@ -23,6 +23,8 @@ from gamma_lsp.reading.request import MAX_COLUMNS, Request
 PATIENCE = 40
 """After a row that was unlike all before, so many more are split, which costs less than a new pattern for each."""
 _PATIENCE_CELLS = 40_000
+FEW_ROWS = 60
+"""So many are split sooner than a pattern for them is compiled."""
 _LONGEST_WAIT = 2_000
 
 
@@ -30,8 +32,8 @@ class Walk:
     def __init__(self, file: BinaryIO, grid: Grid, head: Head, request: Request) -> None:
         self._file, self._grid, self._head, self._request = file, grid, head, request
         self._size = grid.path.stat().st_size
-        rows = [row for row in head.below if filled(row.cells)] or head.below
-        before_gap = list(takewhile(filled, (row.cells for row in head.below)))
+        rows = [row for row in head.below if is_filled(row.cells)] or head.below
+        before_gap = list(takewhile(is_filled, (row.cells for row in head.below)))
         self.figures = figure_columns(before_gap) or figure_columns([row.cells for row in rows])
         forms = Counter((len(row.cells), line_end_of(row, grid.separator)) for row in rows[:TAIL])
         width, line_end = forms.most_common(1)[0][0] if forms else (0, None)
@@ -59,7 +61,7 @@ class Walk:
             current_work().progress(self._request.title, start / self._size / 2)
             start, number = self._split(start, number, wait)
             before = start
-            if start < self._size and not self.next_table:
+            if self._size - start > self._longest * FEW_ROWS and not self.next_table:
                 start, number = self._pass_over(start, number)
             wait = 1 if start - before > 4 * self._longest else min(wait * 2, _LONGEST_WAIT)
         return self._last_rows()
@@ -71,7 +73,7 @@ class Walk:
         rows = self._rows(start, number)
         while (wait > 0 or self.learner.wants_more) and (row := next(rows, None)):
             wait -= 1
-            if self._grid.header is None and not filled(row.cells):
+            if self._grid.header is None and not is_filled(row.cells):
                 row = self._whole_gap(row)
                 rows = self._rows(row.end, row.following)
                 if self._finds_table(row.end, row.following):
@@ -96,7 +98,7 @@ class Walk:
             shapes = self.learner.shapes[:width]
             self._usual.expect(shapes, line_end, self.learner.first_has_gaps)
             self._has_news = False
-        for run, following in self._usual.runs(self._file, start, number, self._longest):
+        for run, following in self._usual.runs(start, number, self._longest):
             self._hold(run)
             start, number = run.end, following
             current_work().progress(self._request.title, start / self._size / 2)

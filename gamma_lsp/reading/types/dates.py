@@ -33,6 +33,7 @@ _ORDERS = {
     "mdy": f"{_M}{_MARK}{_D}(?P=mark){_Y}",
     "ymd": f"(?P<Y>[0-9]{{2}}){_MARK}{_M}(?P=mark){_D}",
 }
+_TWO_NUMBERS = re.compile("[0-9][^0-9]+[0-9]")
 _MOST_FORMATS = 40
 
 
@@ -70,6 +71,8 @@ PLAIN_DATES = DateStyle(frozenset({("iso",)}), None)
 
 def date_styles(cells: Collection[str], order: str | None) -> list[DateStyle]:
     """The styles that fit every cell: one, or two where day and month could be either way round."""
+    if not all(map(_TWO_NUMBERS.search, cells)):
+        return []
     certain, others = set(), []
     for cell in cells:
         pieces = _iso(cell) or next(filter(None, (_format(cell, layout) for layout in _CERTAIN)), None)

@@ -57,10 +57,19 @@ def of_commas(values: Collection[str], style: NumberStyle) -> Remark | None:
 
 def of_brackets(values: Collection[str], style: NumberStyle) -> Remark | None:
     found = sorted(value for value in values if "(" in value)
-    if not found or style.unit or not all(re.fullmatch(r"\([1-9]\)", value) for value in found):
+    if not found or style.unit not in ("", "%"):
         return None
-    message = f"In {{}}, {quoted(found)} was read as negative, as in accounts. If it is a footnote, use footnotes=true."
-    return Remark("warning", "number", message, ("footnotes=true", AS_TEXT))
+    message = f"In {{}}, {quoted(found)} was read as negative, as in accounts."
+    if all(re.fullmatch(r"\([1-9]\)", value) for value in found):
+        advice = "If it is a footnote, use footnotes=true."
+        return Remark("warning", "number", f"{message} {advice}", ("footnotes=true", AS_TEXT))
+    # Accounts do not also use a minus. Standard errors have a column of their own, or every other row.
+    has_minus = any(value[0] in "-−–" for value in values)
+    are_errors = len(found) > 1 and len(found) * 5 >= len(values) * 2 and all(style.decimal in each for each in found)
+    if has_minus or are_errors:
+        advice = "If brackets mark standard errors or uncertain figures, use text=[…]."
+        return Remark("warning", "number", f"{message} {advice}", (AS_TEXT,))
+    return None
 
 
 def of_conversion(values: Collection[str], style: DateStyle) -> Remark | None:

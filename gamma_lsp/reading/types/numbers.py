@@ -17,6 +17,7 @@ _UNIT = re.compile(r"%|(?:US|AU|CA|NZ|HK|[ACR])?\$|[€£¥₹₽₩₺₪₫₴
 _WHOLE = "0|[1-9][0-9]{0,14}"
 _POWER = "(?:[0-9]{1,2}|[01][0-9]{2}|2[0-8][0-9])"
 _NO_THOUSANDS = re.compile(r"\.(?![0-9]{3}(?![0-9]))")
+_LETTER = re.compile("[a-df-zA-DF-Z]")
 _INTEGER = re.compile(f"-?(?:{_WHOLE})")
 
 
@@ -101,9 +102,11 @@ def number_styles(cells: Collection[str], decimal: str | None) -> list[NumberSty
     """The simplest style that fits every cell, for each decimal mark that has one."""
     if all(map(_INTEGER.fullmatch, cells)):
         return [NumberStyle(whole=all(len(cell) <= 15 and cell != "-0" for cell in cells))]
-    if decimal != "," and _PLAIN.fits(cells) and any(map(_NO_THOUSANDS.search, cells)):
+    if decimal != "," and any(map(_NO_THOUSANDS.search, cells)) and _PLAIN.fits(cells):
         return [_PLAIN]
     unit = min(units(cells), default="")
+    if any(_LETTER.search(cell.replace(unit, "")) for cell in cells):
+        return []
     if unit == "%" and any("%" not in cell and cell.strip("0.,") for cell in cells):
         return []  # 0.5 beside 12% may mean 50%.
     styles: dict[str, NumberStyle] = {}
