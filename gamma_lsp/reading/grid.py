@@ -39,19 +39,43 @@ class Grid:
     """For a row's number, the columns that are merged into one."""
 
 
+@dataclass(frozen=True)
+class ByColumn:
+    """A batch that is written without making its rows."""
+
+    columns: Sequence[Sequence[str]]
+
+    def __iter__(self) -> Iterator[Sequence[str]]:
+        return zip(*self.columns, strict=True)
+
+    def text(self) -> str:
+        width = len(self.columns)
+        parts = [*[","] * (2 * width - 1), "\r\n"] * len(self.columns[0])
+        for place, cells in enumerate(self.columns):
+            parts[2 * place :: 2 * width] = map(_quoted, cells) if _needs_quotes("".join(cells)) else cells
+        return "".join(parts)
+
+
+def _needs_quotes(text: str) -> bool:
+    return "," in text or '"' in text or "\n" in text or "\r" in text
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if _needs_quotes(cell) else cell
+
+
 def written(batches: Iterable[Batch], request: Request) -> Path:
     path = request.scratch()
     with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file, lineterminator="\r\n")  # With only \n, a cell that has \r would not be quoted.
         for batch in batches:
             current_work().check()
-            rows = list(batch)
-            plain = "\r\n".join([*map(",".join, rows), ""])
-            has_commas = plain.count(",") != sum(map(len, rows)) - len(rows)
-            if has_commas or '"' in plain or plain.count("\n") + plain.count("\r") != 2 * len(rows) or [""] in rows:
+            if isinstance(batch, ByColumn) and len(batch.columns) > 1:
+                file.write(batch.text())
+            elif _needs_quotes("".join(map("".join, rows := list(batch)))) or not all(map(any, rows)):
                 writer.writerows(rows)
             else:
-                file.write(plain)
+                file.write("\r\n".join([*map(",".join, rows), ""]))
     return path
 
 

@@ -16,6 +16,8 @@ BUILT_IN = {
 }
 """Only those that matter, and each as any format of its kind."""
 _LITERAL = re.compile(r'"[^"]*"|\\.|[_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
+_NEEDLESS_ZEROS = re.compile(r"\.(?:0000|[0-9]*+(?<![1-9]))")
+_EXACT_DIGITS = 15
 _DAY = 86_400_000
 
 
@@ -47,11 +49,17 @@ def number_text(written: str) -> str:
     return str(int(value)) if value.is_integer() and abs(value) < 1e18 else repr(value)
 
 
-def number_texts(cells: Sequence[str]) -> list[str]:
-    """The same for many, sooner. An empty one stays empty."""
-    if all(cells) and "e" not in (joined := " ".join([*map(repr, map(float, cells)), ""])) and "-0.0 " not in joined:
-        return joined.replace(".0 ", " ").split()
-    return [cell and number_text(cell) for cell in cells]
+def number_texts(cells: Sequence[str]) -> Sequence[str]:
+    """The same for many, most of which are written so already. An empty one stays empty."""
+    joined = ",".join([*cells, ""])
+    is_tidy = not (
+        joined.encode().translate(None, b"0123456789-.,") or "-0," in joined or _NEEDLESS_ZEROS.search(joined)
+    )
+    if not is_tidy:
+        return [cell and number_text(cell) for cell in cells]
+    if max(map(len, cells)) <= _EXACT_DIGITS:
+        return cells
+    return [number_text(cell) if len(cell) > _EXACT_DIGITS else cell for cell in cells]
 
 
 def shown(written: str, form: Format, starts_in_1904: bool) -> str:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import codecs
+import io
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from typing import IO
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from gamma_lsp.model.work import current_work
@@ -16,6 +19,7 @@ from gamma_lsp.reading.containers.encoding import declared
 
 PIECE = 1 << 19
 _FIRST_PIECE = 1 << 15
+_MOST_AHEAD = 1 << 22
 _LONGEST = 100_000_000
 _PREFIXED_TAG = re.compile(r"<(/?)[\w.-]+:")
 _PREFIXED_ATTRIBUTE = re.compile(r"""(\s)[\w.-]+:([\w.-]+\s*=\s*["'])(?=[^<>]*>)""")
@@ -35,15 +39,15 @@ def expecting_damage() -> Iterator[None]:
 
 def pieces(archive: zipfile.ZipFile, name: str, end: str) -> Iterator[str]:
     """A part's text, cut after closing tags named `end`, and without the prefixes of its tags."""
-    work, size, rest, is_prefixed = current_work(), _FIRST_PIECE, "", None
-    with archive.open(name) as part:
-        block = part.read(size)
-        decoder = codecs.getincrementaldecoder(declared(block) or "utf-8-sig")()
+    work, size, rest = current_work(), _FIRST_PIECE, ""
+    with archive.open(name) as part, closing(_Unpacking(part)) as unpacking:
+        block = unpacking.read(size)
+        encoding = declared(block) or "utf-8-sig"
+        decoder = codecs.getincrementaldecoder(encoding)()
+        is_prefixed = re.match(r"(?s)\s*(?:<[?!].*?>\s*)*<[\w.-]+:", block[:2000].decode(encoding, "ignore"))
         while block:
             work.check()
             text = rest + decoder.decode(block)
-            if is_prefixed is None:
-                is_prefixed = bool(re.match(r"(?s)\s*(?:<[?!].*?>\s*)*<[\w.-]+:", text[:2000]))
             if is_prefixed:
                 text = _PREFIXED_TAG.sub(r"<\1", text)
             done, found, rest = text.rpartition(f"</{end}>")
@@ -52,8 +56,29 @@ def pieces(archive: zipfile.ZipFile, name: str, end: str) -> Iterator[str]:
             if len(rest) > _LONGEST:
                 raise Unreadable(f"has a row of over {_LONGEST // 10**6} MB.")
             size = min(size * 2, PIECE) if found else size * 2
-            block = part.read(size)
+            block = unpacking.read(size)
     yield rest
+
+
+class _Unpacking:
+    """Keeps ahead of its reader on another core, once a part has proved long."""
+
+    def __init__(self, part: IO[bytes]) -> None:
+        self._part, self._ready, self._length = part, io.BytesIO(), 0
+        self._pool = ThreadPoolExecutor(1)
+        self._next: Future[bytes] | None = None
+
+    def read(self, size: int) -> bytes:
+        if block := self._ready.read(size):
+            return block
+        data = self._next.result() if self._next else self._part.read(size)
+        self._ready, self._length = io.BytesIO(data), self._length + len(data)
+        if self._length > PIECE:
+            self._next = self._pool.submit(self._part.read, min(self._length, _MOST_AHEAD))
+        return self._ready.read(size)
+
+    def close(self) -> None:
+        self._pool.shutdown()
 
 
 def parsed(text: str) -> Element:

@@ -18,7 +18,7 @@ from gamma_lsp.reading.cells.raised import without_footnotes
 from gamma_lsp.reading.cells.workbooks.formats import Format, number_texts, shown
 from gamma_lsp.reading.cells.workbooks.parts import parsed
 from gamma_lsp.reading.cells.workbooks.sheets import DAMAGED, Findings, Merge, Unreadable
-from gamma_lsp.reading.grid import Batch, cell_name, place_of
+from gamma_lsp.reading.grid import Batch, ByColumn, cell_name, place_of
 
 _MOST_ROWS = 10_000_000
 _MOST_PLACES = 400
@@ -28,7 +28,7 @@ _FORMULA = r"(?:<f\b[^>]*/>|<f\b[^>]*>[^<]*</f>)?"
 _OPENING = re.compile(r'<c r="([A-Z]{1,3})[0-9]+"((?: s="([0-9]+)"| t="(\w+)")*)>')
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,8})")
 _MERGE = re.compile(r"""<mergeCell\s[^>]*?ref=["']([A-Z]{1,3})([0-9]{1,8}):([A-Z]{1,3})([0-9]{1,8})""")
-_LONG_NUMBER = 16
+_RESULT = re.compile(r"</f><v>(?!0?<)")
 _MOST_REMEMBERED = 20_000
 _ENTITY = re.compile(r"&(?:#x([0-9a-fA-F]+)|#([0-9]+)|(\w+));")
 _ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
@@ -81,20 +81,22 @@ class SheetReader:
         self._shown = cache(partial(_remembering, starts_in_1904=shared.is_1904))
         self._zeros: list[tuple[int, int]] = []
         self._has_results = False
+        self._calculated: set[int] = set()
+        """The columns that have formulas."""
 
     def read(self, piece: str) -> Iterator[Batch]:
         if self._is_stale:
             self._compile()
-        self._has_results = self._has_results or ("<f" in piece and bool(re.search(r"</f><v>(?!0?<)", piece)))
+        self._has_results = self._has_results or ("f" in piece and bool(_RESULT.search(piece)))
         parts, step, start = self._pattern.split(piece), self._pattern.groups + 1, 0
         numbers, *columns, odd_rows = (parts[group::step] for group in range(1, step))
         for end in [*compress(count(), odd_rows), len(odd_rows)]:
             if start < end:
-                yield from self._usual_rows(list(map(int, numbers[start:end])), [each[start:end] for each in columns])
+                yield from self._usual_rows(numbers[start:end], [each[start:end] for each in columns])
             if end < len(odd_rows):
                 yield from self._odd_row(odd_rows[end])
             start = end + 1
-        for left, top, right, bottom in _MERGE.findall(piece) if "<mergeCell" in piece else ():
+        for left, top, right, bottom in _MERGE.findall(piece) if not piece.endswith("</row>") else ():
             self._findings.merges.append(Merge(int(top), place_of(left), int(bottom), place_of(right)))
 
     def finish(self, awaits_calculation: bool) -> None:
@@ -135,6 +137,8 @@ class SheetReader:
                 findings.add("raised", number, place, dropped)
             return text
         if cell.find("f") is not None:
+            self._is_stale |= bool(self._variants) and place not in self._calculated
+            self._calculated.add(place)
             if not value and (kind != "str" or cell.find("v") is None):
                 findings.add("uncalculated", number, place, "missing")
             self._zeros += [(number, place)] * (value == "0" and not self._zeros)
@@ -150,24 +154,23 @@ class SheetReader:
         columns = []
         for place in range(max(each.place for each in self._order) + 1):
             ways = [self._way(each) for each in self._order if each.place == place]
-            columns.append(f'(?:<c r="{cell_name(0, place)[:-1]}[0-9]++"(?:{"|".join([*ways, "[^>]*/>"])}))?+')
-        blanks = "(?:<c [^>]*/>)*+"
-        self._pattern = re.compile(
-            rf'<row r="([0-9]++)"[^>]*+(?<!/)>{"".join(columns)}{blanks}</row>|{_ANY_ROW}', re.DOTALL
-        )
+            columns.append(f'(?:<c r="{cell_name(0, place)[:-1]}[0-9]++"(?:{"|".join([*ways, "[^>]*/>"])})|)')
+        ending = "(?:</row>|(?:<c [^>]*/>)++</row>)"
+        self._pattern = re.compile(rf'<row r="([0-9]++)"[^>]*+>{"".join(columns)}{ending}|{_ANY_ROW}', re.DOTALL)
 
     def _way(self, variant: _Variant) -> str:
         attributes = "|".join(self._variants[variant])
         if variant.type == "inlineStr":
             return f'(?:{attributes})><is><t(?: xml:space="preserve")?>([^<]*+)</t></is></c>'
-        return f"(?:{attributes})>{_FORMULA}<v>([^<]{'*' if variant.type == 'str' else '+'}+)</v></c>"
+        formula = _FORMULA if variant.place in self._calculated else ""
+        return f"(?:{attributes})>{formula}<v>([^<]{'*' if variant.type == 'str' else '+'}+)</v></c>"
 
-    def _usual_rows(self, numbers: Sequence[int], found: Sequence[list[str]]) -> Iterator[Batch]:
+    def _usual_rows(self, numbers: Sequence[str], found: Sequence[list[str]]) -> Iterator[Batch]:
         """`found` has each variant's cells, with None where a row has no such cell."""
-        start, has_gaps = 0, numbers != list(range(numbers[0], numbers[0] + len(numbers)))
-        gaps = [n for n in range(1, len(numbers)) if numbers[n] != numbers[n - 1] + 1] if has_gaps else []
+        start, has_gaps = 0, int(numbers[-1]) - int(numbers[0]) != len(numbers) - 1
+        gaps = [n for n in range(1, len(numbers)) if int(numbers[n]) != int(numbers[n - 1]) + 1] if has_gaps else []
         for end in [*gaps, len(numbers)]:
-            yield from self._gap_before(numbers[start])
+            yield from self._gap_before(int(numbers[start]))
             columns: list[Sequence[str]] = [[""] * (end - start)] * self._findings.width
             seen = set()
             for variant, whole in zip(self._order, found, strict=True):
@@ -179,7 +182,7 @@ class SheetReader:
                         list(map(add, columns[variant.place], texts)) if variant.place in seen else texts
                     )
                     seen.add(variant.place)
-            yield zip(*columns, strict=True)
+            yield ByColumn(columns)
             self._number, start = self._number + end - start - 1, end
 
     def _converted(self, variant: _Variant, cells: Sequence[str], number: int) -> Sequence[str]:
@@ -204,8 +207,6 @@ class SheetReader:
             return list(map(self._shown(form), cells))
         if form.kind == "percent":
             findings.add_percentage(number + first, place, float(cells[first]))
-        if "".join(cells).isdigit() and max(map(len, cells)) < _LONG_NUMBER:
-            return cells
         cells = number_texts(cells)
         if place not in findings.fractions and "." in "".join(cells):
             findings.fractions.add(place)
