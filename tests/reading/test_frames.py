@@ -178,3 +178,11 @@ def test_a_file_is_copied_only_if_its_frame_could_be_misread(project, monkeypatc
     found = read(project, f"{above}area,a,b\n{BODY * 200}{odd}{BODY}{below}".replace("\n", end).encode())
     assert found.table == [NAMES, *ROWS * 200, *[["East", 5, None]] * bool(odd), *ROWS]
     assert bool(copies) == is_copied
+
+
+def test_a_second_header_row_is_blamed_once(project):
+    project.write("t.csv", "area,Pay,Pay,Pay\n,Men,Women,All\nNorth,10,11,4\nSouth,2,5,#\nEast,1,7,9\n")
+    [mixed] = [each.problem.message for each in project.diagnostics("files.t") if each.problem.code == "load-mixed"]
+    assert mixed.startswith("“Pay 3” stays text") and "“#”" in mixed
+    found = next(each for each in project.diagnostics("files.t") if each.problem.severity == "warning")
+    assert next(fixes_for(project.bind("files.t"), found)).title.endswith("headerRows=2: join 2 rows as the header")

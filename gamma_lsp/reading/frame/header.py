@@ -38,6 +38,8 @@ class Head(NamedTuple):
     """The header's last row."""
     below: list[Row]
     """The first rows after it, from the first that may be data."""
+    doubted: frozenset[str] = frozenset()
+    """The cells of a row below that may belong to the header."""
 
 
 class _Top(NamedTuple):
@@ -93,7 +95,7 @@ def _single(top: _Top, at: int, request: Request, was_sought: bool) -> Head:
     is_settled = is_settled or has_second
     if was_sought:
         _note_titles(top, at, request, is_explained=has_second)
-    last = at
+    last, doubted = at, frozenset(filled(below[0]) if has_second and is_heading(below[0], below[1:]) else ())
     if below and (is_rule(below[0]) or (not is_settled and doubts.note_units(names, below, request))):
         last += 1
     elif options.header is None and is_data(names, below):
@@ -103,7 +105,7 @@ def _single(top: _Top, at: int, request: Request, was_sought: bool) -> Head:
         doubts.note_descriptions(below, numbers[0], request)
     if was_sought and options.table is None:
         doubts.note_side_by_side(top.rows[top.places[at]], below, request)
-    return Head(names, top.rows[top.places[at]], top.rows[top.places[last] + 1 :])
+    return Head(names, top.rows[top.places[at]], top.rows[top.places[last] + 1 :], doubted)
 
 
 def _some(rows: Iterator[Row]) -> list[Row]:

@@ -61,7 +61,9 @@ def _body(file: BinaryIO, grid: Grid, request: Request) -> Body:
         request.note("warning", "tables", f"{message} Choose one with table=1 or table=2.", "table=1", "table=2")
     end = tail[footer.kept].number if tail[footer.kept :] else tail[-1].following if tail else 0
     shapes, samples = walk.learner.result(walk.regular.width, end, tail[: footer.kept][-10:])
-    context = Context(grid.separator if grid.unit == "line" else None, grid.native, grid.is_sheet, footer.labels)
+    context = Context(
+        grid.separator if grid.unit == "line" else None, grid.native, grid.is_sheet, footer.labels, head.doubted
+    )
     return Body(
         head.names,
         column_names(head.names, len(shapes)),

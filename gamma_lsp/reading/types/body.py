@@ -17,6 +17,8 @@ class Context(NamedTuple):
     is_sheet: bool = False
     footnotes: frozenset[str] = frozenset()
     """The labels of those below the table."""
+    headings: frozenset[str] = frozenset()
+    """Cells that a warning already says may belong to the header."""
 
 
 class Body(NamedTuple):

@@ -17,7 +17,7 @@ _UNIT = re.compile(r"%|(?:US|AU|CA|NZ|HK|[ACR])?\$|[€£¥₹₽₩₺₪₫₴
 _WHOLE = "0|[1-9][0-9]{0,14}"
 _POWER = "(?:[0-9]{1,2}|[01][0-9]{2}|2[0-8][0-9])"
 _NO_THOUSANDS = re.compile(r"\.(?![0-9]{3}(?![0-9]))")
-_LETTER = re.compile("[a-df-zA-DF-Z]")
+_NO_NUMBER = re.compile("[a-df-zA-DF-Z]|[0-9][-/:][0-9]")
 _INTEGER = re.compile(f"-?(?:{_WHOLE})")
 
 
@@ -105,7 +105,7 @@ def number_styles(cells: Collection[str], decimal: str | None) -> list[NumberSty
     if decimal != "," and any(map(_NO_THOUSANDS.search, cells)) and _PLAIN.fits(cells):
         return [_PLAIN]
     unit = min(units(cells), default="")
-    if any(_LETTER.search(cell.replace(unit, "")) for cell in cells):
+    if any(_NO_NUMBER.search(cell.replace(unit, "")) for cell in cells):
         return []
     if unit == "%" and any("%" not in cell and cell.strip("0.,") for cell in cells):
         return []  # 0.5 beside 12% may mean 50%.

@@ -14,7 +14,7 @@ from gamma_lsp.tables.plan import Scan
 
 _LAST = re.compile(
     r"(?:(?:grand|sub|overall)[ -]?)?totals?\b|(?:sum|all|overall)\W*$"
-    r"|(?:summe|(?:ins)?gesamt|totaal|totale|totalt|razem|итого)\b|合計",
+    r"|(?:summe|(?:ins)?gesamt|totaal|totale|totalt|razem|итого)\b|合計|.{1,30}\btotals?\W*$",
     re.IGNORECASE,
 )
 _ANYWHERE = (

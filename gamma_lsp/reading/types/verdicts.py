@@ -122,6 +122,8 @@ def _judge(cells: Collection[str], options: Options, evidence: _Evidence) -> Ver
             # Every footnote below the table counts, whether or not the sample has it.
             marks |= evidence.context.footnotes if footnotes else set()
             return replace(verdict, remarks=remarks, marks=tuple(sorted(marks)), cleaning=cleaning)
+    if (rest := values - evidence.context.headings) and rest != values and _figures(rest, options, evidence):
+        return Verdict(None)
     if values or footnotes:
         return Verdict(None, remarks=why_text(values, options) if values else ())
     return Verdict(None if marks else NOTHING, (NOTHING,), marks=tuple(sorted(marks)))
