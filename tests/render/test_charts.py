@@ -44,6 +44,13 @@ def test_a_chart_is_drawn_by_vega_and_as_text(shared, script, texts):
     assert shared.preview(script).value["lines"]
 
 
+def test_a_value_with_no_place_is_named_and_does_not_stretch_the_axis(shared):
+    shared.write("unplaced.csv", "year,n\n2020,1\n2021,3\n,5900\n")
+    script = "files.unplaced.'draw chart'.lines.'x year'.'y n'"
+    assert shared.problems(script, "information") == ["The chart leaves out 1 value with no “year”, namely 5900."]
+    assert ",000<" not in vl_convert.vegalite_to_svg(shared.value(script))
+
+
 def test_bars_as_text(shared):
     assert shared.preview("chart.bar([-1, 3, 1 / 0])").value["lines"] == [
         "0 ██████████│ -1",

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+from gamma_lsp.model.cells import cell_text
 from gamma_lsp.model.charts import Plot
 from gamma_lsp.model.problems import GammaError, Problem, counted
 from gamma_lsp.model.types import DATE, NUMBER, Type
@@ -41,7 +42,16 @@ def remarked(plot: Plot, *notes: Problem, missing: int | None = None) -> Plot:
     """With what is not drawn said on the chart."""
     if missing is None:
         pairs = (pair for trace in plot.traces for pair in zip(trace.keys, trace.values, strict=True))
-        missing = sum(value is None or (plot.is_scaled and key is None) for key, value in pairs)
+        undrawn = [value for key, value in pairs if value is None or (plot.is_scaled and key is None)]
+        missing = len(undrawn)
+        if amounts := [value for value in undrawn if value is not None and plot.value.type is NUMBER]:
+            largest = cell_text(max(amounts, key=abs))
+            message = f"The chart leaves out {counted(len(amounts), 'value')} with no “{plot.key.name}”"
+            notes += (
+                Problem(
+                    f"{message}, {'up to' if amounts[1:] else 'namely'} {largest}.", "chart-unplaced", "information"
+                ),
+            )
     remarks = [note.remark for note in notes if note.remark]
     remarks += [f"{counted(missing, 'missing value')} not drawn"] * bool(missing)
     return replace(plot, remark="; ".join(remarks) or None, notes=notes)

@@ -222,9 +222,16 @@ class Layout:
 
 
 def _extremes(chart: Chart) -> list[float]:
-    cells = chart.plot.values + chart.plot.cells("ends") * (chart.mark == "range")
-    if is_stacked(chart):
-        cells = [end for span in spans(chart) for end in span.ends if end is not None]
+    plot = chart.plot
+    cells = plot.values + plot.cells("ends") * (chart.mark == "range")
+    if is_stacked(chart) or (plot.is_scaled and any(None in trace.keys for trace in plot.traces)):
+        cells = [
+            end
+            for span in spans(chart)
+            for key, *ends in zip(span.trace.keys, span.ends, span.starts, strict=True)
+            for end in ends[: 1 + (chart.mark == "range")]
+            if end is not None and not (plot.is_scaled and key is None)
+        ]
     return [ticks.place_of(min(cells)), ticks.place_of(max(cells))] if cells else []
 
 
