@@ -43,7 +43,8 @@ def publish_script(workspace: Workspace, file: Path, output: Path) -> int:
     if (checked := _checked(workspace, file)) is None:
         return 1
     with workspace.trials(checked.program.folder, checked.program) as bind:
-        for note in workspace.run(lambda: publish(workspace.engine, bind, checked.program.script, file, output)):
+        script = checked.program.script  # Its warnings have been printed already.
+        for note in workspace.run(lambda: publish(workspace.engine, bind, script, file, output, warns=False)):
             click.echo(printable(note), err=True)
     return 0
 

@@ -26,6 +26,8 @@ from gamma_lsp.syntax import tree
 from gamma_lsp.syntax.lexer import quote
 from gamma_lsp.syntax.script import Script
 from gamma_lsp.syntax.source import Edit
+from gamma_lsp.tables.lineage import has_source_rows
+from gamma_lsp.tables.table import PlanTable
 
 _ROOTED = re.compile(r"(?i)~?[/\\]\w.*[/\\]|~[/\\]|[a-z]:[/\\]|\.\.?[/\\]|\\\\\w|file:")
 _IN_FOLDER = re.compile(r"(?i)(?!https?:).*[/\\].*\.[a-z]\w{1,7}\Z")
@@ -33,9 +35,14 @@ _MOST_NOTES = 10
 
 
 def publish(
-    engine: Engine, bind: Callable[[Script], Program], script: Script, source: Path | None, target: Path
+    engine: Engine,
+    bind: Callable[[Script], Program],
+    script: Script,
+    source: Path | None,
+    target: Path,
+    warns: bool = True,
 ) -> list[str]:
-    """Gives what the author should know."""
+    """Gives what the author should know. If it `warns`, that includes the script's warnings."""
     if target.suffix.lower() not in (".html", ".htm"):
         raise GammaError(f"A page's name should end in .html, unlike “{target.name}”.", "export")
     program = bind(script)
@@ -47,7 +54,12 @@ def publish(
     publisher = _Publisher(engine, Chooser(engine, bind).versions(program), hint_names(script))
     text = publisher.page(source.stem if source else "Untitled")
     write_whole(target, text.encode(errors="replace"), is_named=True)
-    notes = list(dict.fromkeys(publisher.notes))
+    warnings = [
+        f"Line {script.source.line_of(each.span.start) + 1} has a warning: {each.problem.message}"
+        for each in found
+        if warns and each.problem.severity == "warning"
+    ]
+    notes = list(dict.fromkeys([*publisher.notes, *warnings]))
     return notes[:_MOST_NOTES] + [f"… and {len(notes) - _MOST_NOTES} more like these."] * (len(notes) > _MOST_NOTES)
 
 
@@ -55,6 +67,8 @@ class _Publisher:
     def __init__(self, engine: Engine, versions: Sequence[Version], names: Sequence[str]) -> None:
         self.engine, self.versions, self.names = engine, versions, names
         self.figures, self.notes = Figures(), list[str]()
+        self._with_rows: list[int] = []
+        """The lines whose results are not totals."""
 
     def page(self, name: str) -> str:
         stories = [list(parts(version.program)) for version in self.versions]
@@ -66,6 +80,10 @@ class _Publisher:
                 content.append(self._result(stories, place))
         if not any(isinstance(each, Result) for each in content):
             self.notes.append("The page shows no results. A let is private: put its name on a line of its own.")
+        if lines := ", ".join(map(str, self._with_rows)):
+            shows = f"Lines {lines} show" if self._with_rows[1:] else f"Line {lines} shows"
+            advice = "To keep a result off the page, name it with let."
+            self.notes.insert(0, f"{shows} rows of your data, not totals, and readers can download them. {advice}")
         return page(name, content, Choices(self.names, [each.labels for each in self.versions]), self.figures)
 
     def _result(self, stories: Sequence[Sequence[Any]], place: int) -> Result:
@@ -91,6 +109,8 @@ class _Publisher:
         try:
             if isinstance(value := self.engine.value(node), Failure):
                 raise GammaError(explained(self.engine, value).message, value.problem.code)
+            if version is self.versions[0] and isinstance(value, PlanTable) and has_source_rows(value.plan):
+                self._with_rows.append(line)
             return self.figures.check(code, holds=True) if is_check else self.figures.of(value, code, earlier)
         except GammaError as error:
             if version is self.versions[0] or error.problem.code == "page-limit":

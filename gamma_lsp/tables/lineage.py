@@ -32,6 +32,14 @@ def keyed_by(plan: Plan, place: int, groupings: Container[Plan]) -> tuple[Plan, 
     return grouping, plans.selected(again, [*range(left), *range(carried, len(again.columns)), *range(left, carried)])
 
 
+def has_source_rows(plan: Plan) -> bool:
+    """Whether its rows are those of a source, rather than summaries of them."""
+    if isinstance(plan, plans.Aggregate | plans.Window):
+        return False
+    parts = plan.inputs if isinstance(plan, plans.Append) else plan.inputs[:1]
+    return isinstance(plan, plans.Scan) or any(map(has_source_rows, parts))
+
+
 def _first_column(value: Expr) -> int | None:
     if isinstance(value, Op):
         return next((found for each in value.arguments if (found := _first_column(each)) is not None), None)

@@ -79,3 +79,12 @@ def test_a_report_says_that_it_holds_rows(project):
     project.write("a.gamma", "let t = files.t\nt.count")
     assert "includes rows of the loaded files" in project.cli("export", "a.gamma", "-o", "a.html").stderr
     assert ">1,234,567.00<" in (project.folder / "a.html").read_text("utf-8")
+
+
+def test_the_author_is_told_of_source_rows_and_open_warnings(project, published):
+    project.write("sums.csv", "k,v\na,1\nb,5\nColumn Total,6\n")
+    totals = "files.t.'group data'.'by Land'.'sum Cars'.then.take(1)"
+    text, (rows, warning) = published(f"{totals}\nfiles.t.take(1)\nlet hidden = files.t\nfiles.sums\nfiles.t.summary")
+    assert rows.startswith("Lines 2, 4 show rows of your data")
+    assert warning.startswith("Line 4 has a warning: The last row (“Column Total”")
+    assert 'download="Land-Cars.csv"' in text

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any, NamedTuple
@@ -150,4 +151,5 @@ def _download(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     address = quote(
         "\ufeff" + text.getvalue(), safe=",:/ ()", errors="replace"
     )  # The mark tells Excel that it is UTF-8.
-    return f'<a download="data.csv" href="data:text/csv;charset=utf-8,{address}">Get the data</a>'
+    name = "-".join(re.findall(r"\w+", " ".join(names[:2])))[:60] or "data"
+    return f'<a download="{name}.csv" href="data:text/csv;charset=utf-8,{address}">Get the data</a>'
