@@ -21,6 +21,26 @@ from gamma_lsp.syntax.tree import Element
 _LOAD, _MOST_LOADS = "Load with", 5
 _TEXT_ARGUMENTS = ("path", "pattern", "unit", "step")
 """A fix for one of these is about its text, not its name."""
+_MEANINGS = {
+    "headerRows=1$": "the header is one row",
+    "headerRows=([0-9]+)": r"join \1 rows as the header",
+    "skipRows=0$": "skip nothing above",
+    "skipRows=([0-9]+)": r"start after row \1",
+    "skipFooter=0$": "keep every row below",
+    "skipFooter=1$": "leave out the last row",
+    "skipFooter=([0-9]+)": r"leave out the last \1 rows",
+    "header=false": "the first row is data",
+    "header=true": "the first row has the names",
+    "missing=": "read that as no value",
+    "text=": "keep that as written",
+    'decimal=","': "1,5 is one and a half",
+    r'decimal="\."': "1.5 is one and a half",
+    'dates="dmy"': "day first",
+    'dates="mdy"': "month first",
+    'dates="ymd"': "year first",
+    "footnotes=true": "drop the marks beside numbers",
+}
+"""Of a load's options, in everyday words."""
 
 
 class Action(NamedTuple):
@@ -129,7 +149,7 @@ def _precede(fix: Fix, site: Element, program: Program) -> tuple[str, Edit] | No
 
 def _option(fix: Fix, site: Element, program: Program) -> tuple[str, Edit] | None:
     """Add an option to a call of `table.load`, or turn a member of `files` into such a call."""
-    title = f"{_LOAD} {fix.text}"
+    title = f"{_LOAD} {fix.text}{_meaning(fix.text)}"
     if not isinstance(site, tree.Step):
         return None
     if site.name.meaning == "load" and site.arguments:
@@ -151,6 +171,11 @@ def _option(fix: Fix, site: Element, program: Program) -> tuple[str, Edit] | Non
     assert site.parent is not None
     path = Path(os.path.relpath(fix.path, program.folder)).as_posix()
     return title, Edit(Span(site.parent.span.start, site.span.end), f"table.load({quote(path)}, {fix.text})")
+
+
+def _meaning(option: str) -> str:
+    found = (each.expand(words) for pattern, words in _MEANINGS.items() if (each := re.match(pattern, option)))
+    return next((f": {words}" for words in found), "")
 
 
 _MENDERS = {"rename": _rename, "finish": _finish, "precede": _precede, "option": _option}

@@ -24,9 +24,13 @@ def register(routes: Routes) -> None:
             source = asked.source
             for edit in reversed(click.change.edits):
                 source = source.edited(edit)
-            data = {"id": click.id, "title": click.title, "edits": asked.edits(list(click.change.edits))}
-            select = {"select": asked.client.range(source, click.change.select)} if click.change.select else {}
-            return data | {"cursor": asked.client.position(source, click.change.cursor)} | select
+            change, client = click.change, asked.client
+            data: Json = {"id": click.id, "title": click.title, "edits": asked.edits(list(change.edits))}
+            for name, span in (("select", change.select), ("selectNext", change.select_next)):
+                data |= {name: client.range(source, span)} if span else {}
+            for name, offset in (("cursor", change.cursor), ("rename", change.rename)):
+                data |= {} if offset is None else {name: client.position(source, offset)}
+            return data
 
         params = asked.params
         target = Target(params.column, params.row, params.values, params.step, params.key)

@@ -221,3 +221,9 @@ def test_a_request_is_not_cancelled_as_work_that_no_script_needs(project):
         return "done"
 
     assert project.workspace.run(lambda: Memo().get(tidy_up)) == "done"
+
+
+def test_a_column_of_numbers_that_stayed_text_can_be_read_as_numbers(project):
+    project.write("t.csv", "k,pay\na,8000\nb,#\nc,59000\n")
+    editor = Clicker(project, "files.t$0").click("to-number", column="pay").click("sort-descending", column="pay")
+    assert editor.preview["rows"] == [["c", 59000], ["a", 8000], ["b", None]]

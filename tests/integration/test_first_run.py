@@ -17,7 +17,7 @@ WITH_UV = f"gamma-linux-{'arm64' if platform.machine() == 'aarch64' else 'x64'}.
 PATIENCE = 240_000
 """For an installation."""
 DOING = re.compile(
-    r"(?i)\b(type|press|choose|pick|point at|click the heading|right-click the cell) (?:`(.*?)`|\*\*(.*?)\*\*)"
+    r"(?i)\b(type|press|choose|pick|click|click the heading|right-click the cell) (?:`(.*?)`|\*\*(.*?)\*\*)"
 )
 
 
@@ -41,8 +41,8 @@ def follow(window, words, name):
             before = window.text.inner_text()
             window.pick(name)
             expect(window.text).not_to_have_text(before, use_inner_text=True)
-        case "point at":
-            window.panel.get_by_role("menuitem", name=name, exact=True).hover()
+        case "click":
+            window.pick(name)
         case "click the heading":
             window.heading(name).click()
         case "right-click the cell":

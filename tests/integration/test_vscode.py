@@ -208,6 +208,7 @@ def test_a_filter_by_values_a_new_column_and_the_rows_behind_a_bar(window):
     window.panel.get_by_role("button", name="Add a step").click()
     window.pick("Add a column by a formula…")
     expect(window.current.locator("th.marked")).to_be_in_viewport()
+    expect(window.position).to_contain_text("(10 selected)")
     window.keyboard.type("Mine")
     expect(window.heading("Mine")).to_be_in_viewport()
     window.panel.get_by_role("button", name="Remove filter data").click()
@@ -219,6 +220,61 @@ def test_a_filter_by_values_a_new_column_and_the_rows_behind_a_bar(window):
     window.current.locator(".mark-rect path[fill^='#']").first.click()
     window.pick("Show the rows behind this")
     expect(window.current.locator("td:nth-of-type(3):visible")).to_have_text(["Ana Ruiz"] * 2)
+
+
+def test_blanks_are_filled_in_by_tab_and_enter_and_undo_follows_a_click(window):
+    window.replace_all("medals")
+    window.expect_current("7 rows × 6 columns")
+    window.panel.get_by_role("button", name="Add a step").click()
+    window.pick("Add a column by a formula…")
+    for selected, typed, key in ((10, "Mine", "Tab"), (9, "4321", "Enter")):
+        expect(window.position).to_contain_text(f"({selected} selected)")
+        window.keyboard.type(typed)
+        window.keyboard.press(key)
+    expect(window.position).to_have_text("Ln 2, Col 38")
+    window.cell("4321").click(button="right")
+    window.pick("Leave out 4321")
+    window.expect_current("0 rows")
+    window.keyboard.press("Control+Z")
+    window.expect_current("7 rows × 7 columns")
+    window.panel.get_by_role("tab", name="addColumn").click(button="right")
+    window.pick("Give the steps up to here a name")
+    window.page.locator(".rename-input").fill("mine")
+    window.keyboard.press("Enter")
+    expect(window.text).to_contain_text(re.compile(r"let\smine"))
+
+
+def test_a_warning_stands_above_the_table_and_a_wide_submenu_waits_for_a_click(window, shared):
+    long = "Capacity of the wind farm as it was reported in May"
+    shared.write("two.csv", f"Place,{long},{long}\n,Built,Planned\nAsh,1,2\nElm,5,7\n")
+    window.replace_all("files.two")
+    expect(window.panel.locator("#warning")).to_contain_text("Line 1: The header seems to have two rows")
+    window.panel.get_by_role("button", name="Fix…").click()
+    expect(window.page.locator(".action-widget .focused")).to_contain_text("join 2 rows as the header")
+    window.keyboard.press("Enter")
+    expect(window.panel.locator("#warning")).to_be_hidden()
+    window.heading(f"{long} Built").click()
+    window.panel.get_by_role("menuitem", name="Sum by").hover()
+    expect(window.panel.get_by_role("menu")).to_have_count(1)
+    window.pick("Average by")
+    window.pick("Place")
+    expect(window.text).to_contain_text("'average")
+    window.replace_all("1\n/")
+    window.expect_current("does not fit")
+    window.keyboard.type("/ A note")
+    expect(window.value).to_be_empty()
+
+
+def test_going_to_a_column_shows_all_of_it(window, shared):
+    names = [f"Column number {place}" for place in range(6)]
+    shared.write("six.csv", ",".join(names) + "\n1,2,3,4,5,6\n")
+    window.replace_all("files.six")
+    window.expect_current("1 row × 6 columns")
+    chooser = window.current.get_by_label("Go to column")
+    for name in (*names, names[0]):
+        chooser.focus()
+        chooser.select_option(name)
+        expect(window.heading(name)).to_be_in_viewport(ratio=1)
 
 
 def test_a_copy_is_whole_and_pastes_as_a_spreadsheet_expects(window, shared):

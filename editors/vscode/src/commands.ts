@@ -53,7 +53,9 @@ export async function publish(server: Server, place: Place | undefined): Promise
     const written = await window.withProgress({ location: ProgressLocation.Notification, title: "Publishing…" }, () =>
       server.ask<Written | null>("gamma/publish", { textDocument: place.textDocument, path: target.fsPath }),
     );
-    void tell(written, ...(env.remoteName ? [] : ["Open"])).then((open) => (open ? env.openExternal(target) : false));
+    void tell(written, ...(env.remoteName ? [] : ["Open"])).then((open) =>
+      open === "Open" ? env.openExternal(target) : false,
+    );
   }
 }
 
@@ -61,7 +63,11 @@ async function tell(written: Written | null, ...buttons: string[]): Promise<stri
   if (!written) {
     return window.showErrorMessage("The script changed meanwhile, so nothing was written.");
   }
-  return window.showInformationMessage([`Wrote ${written.path}`, ...(written.notes ?? [])].join(" — "), ...buttons);
+  const text = [`Wrote ${written.path}`, ...(written.notes ?? [])].join(" — ");
+  // Only a message with a button is shown whole, and only a warning waits to be read.
+  return written.notes?.length
+    ? window.showWarningMessage(text, ...buttons, "Close")
+    : window.showInformationMessage(text, ...buttons);
 }
 
 /** Starts a script beside a data file. */

@@ -1,6 +1,10 @@
 import {
+  commands,
+  type Diagnostic,
+  DiagnosticSeverity,
   type Disposable,
   env,
+  languages,
   Selection,
   type TextEditor,
   TextEditorSelectionChangeKind,
@@ -11,10 +15,12 @@ import {
   window,
   workspace,
 } from "vscode";
+import { Blanks } from "./blanks";
 import type { Action, FromPanel, Look, Position, Preview, Range, ToPanel } from "./protocol";
 import type { Place, Server } from "./server";
 
 const VIEW_TYPE = "gamma.preview";
+const FOCUS_POLL_MS = 400;
 const QUESTIONS = ["evaluate", "profile", "actions", "values", "find", "copy"].map((name) => `gamma/${name}`);
 
 /** The preview panel, which follows the cursor of the script that was last active. */
@@ -27,6 +33,7 @@ export class Panel {
   /** Where the last action's outcome shows, which holds until the user types or moves the cursor. */
   private outcome: { cursor: Position; version: number } | undefined;
   private look: Look | undefined;
+  private readonly blanks = new Blanks();
   readonly subscriptions: Disposable[];
 
   constructor(
@@ -34,6 +41,8 @@ export class Panel {
     private readonly server: Server,
   ) {
     this.subscriptions = [
+      ...this.blanks.subscriptions,
+      languages.onDidChangeDiagnostics(() => this.warn()),
       window.onDidChangeActiveTextEditor((editor) => this.follow(editor)),
       window.onDidChangeVisibleTextEditors(
         (editors) => this.editor || editors.forEach((each) => void this.follow(each)),
@@ -92,7 +101,7 @@ export class Panel {
       <meta http-equiv="Content-Security-Policy" content="${policy}">
       <link rel="stylesheet" href="${file("dist/panel.css")}"><title>Gamma Preview</title></head>
       <body><nav id="steps" role="tablist" aria-label="Steps"></nav><p id="status" role="status"></p>
-      <main id="value" role="tabpanel"></main><p id="said" role="status"></p>
+      <p id="warning" role="status"></p><main id="value" role="tabpanel"></main><p id="said" role="status"></p>
       <script src="${file("dist/webview.js")}"></script></body></html>`;
     webview.onDidReceiveMessage((message: FromPanel) => this.receive(message));
     panel.onDidDispose(() => {
@@ -119,10 +128,36 @@ export class Panel {
     if (preview.uri === document?.uri.toString() && preview.version === document.version) {
       this.shown = preview;
       this.post({ type: "preview", preview });
+      this.warn();
+    }
+  }
+
+  /** Those that what is showing may rest on. */
+  private warnings(): Diagnostic[] {
+    const end = this.shown?.range && selectionOf(this.shown.range).end;
+    return (this.editor && end ? languages.getDiagnostics(this.editor.document.uri) : [])
+      .filter(({ severity, range }) => severity === DiagnosticSeverity.Warning && end?.isAfter(range.start))
+      .sort((one, other) => one.range.start.compareTo(other.range.start));
+  }
+
+  private warn(): void {
+    const [first, ...others] = this.warnings();
+    const more = others.length ? ` (And ${counted(others.length, "other warning")}.)` : "";
+    this.post({ type: "warn", text: first ? `Line ${first.range.start.line + 1}: ${first.message}${more}` : "" });
+  }
+
+  private async offerFixes(): Promise<void> {
+    const start = this.warnings()[0]?.range.start;
+    if (start) {
+      await this.goTo({ start, end: start }, false);
+      await commands.executeCommand("editor.action.quickFix");
     }
   }
 
   private async receive(message: FromPanel): Promise<void> {
+    if (["apply", "fix"].includes(message.type) && this.panel) {
+      await noticed(this.panel);
+    }
     switch (message.type) {
       case "look":
         this.look = message.look;
@@ -133,7 +168,9 @@ export class Panel {
         return end && this.goTo({ start: end, end }, message.keepFocus);
       }
       case "apply":
-        return this.apply(message.action);
+        return this.apply(message.action, message.keepFocus);
+      case "fix":
+        return this.offerFixes();
       case "copy":
         return this.copy(message);
       case "ask":
@@ -164,7 +201,8 @@ export class Panel {
     return isSame(before, this.current()) ? result : undefined;
   }
 
-  private async apply({ edits, cursor, select }: Action): Promise<void> {
+  /** The script gets the focus, so that Undo and Save reach it. */
+  private async apply({ edits, cursor, select, selectNext, rename }: Action, keepFocus: boolean): Promise<void> {
     if (!this.editor || !isSame(this.asked, this.current())) {
       return;
     }
@@ -174,7 +212,17 @@ export class Panel {
     }
     this.outcome = { cursor, version: this.editor.document.version + 1 };
     if (await workspace.applyEdit(edit)) {
-      await this.goTo(select ?? { start: cursor, end: cursor }, !select);
+      const end = { start: rename ?? cursor, end: rename ?? cursor };
+      await this.goTo(select ?? end, true);
+      if (select) {
+        await this.blanks.start(this.editor, [select, ...(selectNext ? [selectNext] : []), end].map(selectionOf));
+      }
+      if (select || rename || !keepFocus) {
+        await window.showTextDocument(this.editor.document, this.editor.viewColumn);
+      }
+      if (rename) {
+        void commands.executeCommand("editor.action.rename");
+      }
     }
     this.follow();
   }
@@ -212,6 +260,18 @@ export class Panel {
   private post(message: ToPanel): void {
     void this.panel?.webview.postMessage(message);
   }
+}
+
+/** VS Code polls for a panel's focus. Told of it after the script has taken over, it would send Undo to the panel. */
+function noticed(panel: WebviewPanel): Promise<void> {
+  return new Promise((resolve) => {
+    const done = () => {
+      listener.dispose();
+      resolve();
+    };
+    const listener = panel.onDidChangeViewState(done);
+    panel.active ? done() : setTimeout(done, FOCUS_POLL_MS);
+  });
 }
 
 function selectionOf({ start, end }: Range): Selection {

@@ -65,6 +65,8 @@ export interface Action {
   edits: { range: Range; newText: string }[];
   cursor: Position;
   select?: Range;
+  selectNext?: Range;
+  rename?: Position;
 }
 
 /** What charts are laid out for. */
@@ -76,12 +78,14 @@ export interface Look {
 export type ToPanel =
   | { type: "preview"; preview: Preview }
   | { type: "outdated"; reason: string }
+  | { type: "warn"; text: string }
   | { type: "say"; text: string }
   | { type: "answer"; id: number; result?: unknown; error?: string };
 
 export type FromPanel =
   | { type: "look"; look: Look }
   | { type: "step"; index: number; keepFocus: boolean }
-  | { type: "apply"; action: Action }
+  | { type: "apply"; action: Action; keepFocus: boolean }
+  | { type: "fix" }
   | { type: "copy"; text?: string; range?: { rows: number[]; columns: number[]; header: boolean } }
   | { type: "ask"; id: number; method: string; params: object };

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from gamma_lsp.features.clicking.charting import chart_of
@@ -15,6 +16,7 @@ from gamma_lsp.model.code import literal
 from gamma_lsp.model.types import NUMBER, TEXT, Column, unique_name
 
 _SEPARATORS = (",", ";", "|", " - ", "/", ":", " ", "-")
+_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?")
 _ORDERS = {"number": ("smallest first", "largest first"), "date": ("earliest first", "latest first")}
 
 
@@ -37,6 +39,9 @@ def for_column(clicked: Clicked, column: Column, key: Column | None) -> Iterator
     yield Proposal("drop-missing", "Leave out missing cells", narrowed(clicked, equals(column, None, False)))
     yield Proposal("fill-missing", "Fill missing cells…", appended(spot, [filling(column)]))
     yield Proposal("change", "Change by a formula…", appended(spot, [changing(column)]))
+    if column.type is TEXT and _is_mostly_numbers(clicked.cells(column)):
+        reading = operation("change columns", member(f"change {name}", f"fun row -> row{member(name)}.toNumber"))
+        yield Proposal("to-number", "Read as numbers", appended(spot, [reading]))
     if column.type is TEXT:
         yield Proposal("split", "Split into columns…", appended(spot, [splitting(clicked, column)]))
     yield Proposal("rename", "Rename…", appended(spot, [renaming(column)]))
@@ -45,6 +50,10 @@ def for_column(clicked: Clicked, column: Column, key: Column | None) -> Iterator
         is_dropping = isinstance(spot.operation, Dropping)
         change = extended(spot, Code(drop)) if is_dropping else appended(spot, [operation("drop columns", drop)])
         yield Proposal("drop", "Drop this column", change)
+
+
+def _is_mostly_numbers(cells: list[str]) -> bool:
+    return sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) * 2 > len(cells)
 
 
 def _totals(clicked: Clicked, column: Column, keys: list[Column]) -> Iterator[Proposal]:

@@ -31,7 +31,8 @@ from gamma_lsp.model.types import TEXT, unique_name
 def for_table(clicked: Clicked) -> Iterator[Proposal]:
     spot, name = clicked.spot, literal(unique_name("new column", clicked.columns.places))
     adding = selecting(Code(f".addColumn({name}"), name)
-    adding = adding._replace(text=f"{adding.text}, fun row -> row{member(clicked.columns[0].name)})")
+    cell = f"row{member(clicked.columns[0].name)}"
+    adding = selecting(adding._replace(text=f"{adding.text}, fun row -> {cell})"), cell)
     yield Proposal("add-column", "Add a column by a formula…", appended(spot, [adding]))
     yield Proposal("drop-duplicates", "Drop duplicate rows", appended(spot, [operation("drop duplicates")]))
     yield Proposal("summary", "Summarise every column", aside(spot, [Code(".summary")]))
@@ -77,4 +78,5 @@ def for_step(spot: Spot, step: int, graph: Graph) -> Iterator[Proposal]:
     place = Place(script, spot.index, span.start - script.starts[spot.index])
     for action in extractions(spot.program, graph, place, span.shifted(-place.start)):
         end = span.end + growth(action.edits)
-        yield Proposal("extract-let", "Give the steps up to here a name", Change(action.edits, end), is_doubtful=True)
+        change = Change(action.edits, end, rename=end - 1)
+        yield Proposal("extract-let", "Give the steps up to here a name", change, is_doubtful=True)

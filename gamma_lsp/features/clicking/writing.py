@@ -25,6 +25,7 @@ class Code(NamedTuple):
     text: str
     select: tuple[int, int] | None = None
     """The part that the user will want to type over."""
+    select_next: tuple[int, int] | None = None
 
 
 class Change(NamedTuple):
@@ -33,6 +34,9 @@ class Change(NamedTuple):
     cursor: int
     """After the edits, as is `select`."""
     select: Span | None = None
+    select_next: Span | None = None
+    rename: int | None = None
+    """Where there is a new name that the user should choose."""
     is_new_command: bool = False
 
 
@@ -45,9 +49,10 @@ def operation(title: str, *members: str) -> Code:
 
 
 def selecting(code: Code, part: str) -> Code:
-    """Its last occurrence, without a text's quotes."""
+    """Its last occurrence, without a text's quotes. If the code has a selection already, this is the next."""
     start, quotes = code.text.rindex(part), part.startswith('"')
-    return code._replace(select=(start + quotes, start + len(part) - quotes))
+    span = (start + quotes, start + len(part) - quotes)
+    return code._replace(select_next=span) if code.select else code._replace(select=span)
 
 
 def growth(edits: Sequence[Edit]) -> int:
@@ -57,12 +62,13 @@ def growth(edits: Sequence[Edit]) -> int:
 def _written(before: Sequence[Edit], span: Span, lead: str, codes: Sequence[Code], joint: str) -> Change:
     """`before` are edits earlier in the text."""
     start = span.start + growth(before)
-    text, select = lead, None
+    text, blanks = lead, list[Span]()
     for place, code in enumerate(codes):
         text += joint * bool(place)
-        select = select or (code.select and Span(*code.select).shifted(start + len(text)))
+        blanks += [Span(*each).shifted(start + len(text)) for each in (code.select, code.select_next) if each]
         text += code.text
-    return Change([*before, Edit(span, text)], start + len(text), select)
+    select, select_next, *_ = *blanks, None, None
+    return Change([*before, Edit(span, text)], start + len(text), select, select_next)
 
 
 def _line_start(spot: Spot, offset: int) -> str:

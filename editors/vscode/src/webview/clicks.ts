@@ -11,14 +11,21 @@ async function actionsFor(target: Target): Promise<Action[] | undefined> {
   return isCurrent() ? (await ask<{ actions: Action[] }>("gamma/actions", target))?.actions : undefined;
 }
 
-const entry = (action: Action): Entry => ({ title: action.title, run: () => send({ type: "apply", action }) });
+/** Someone who is using the keyboard stays in the grid. */
+let isByKey = false;
+for (const type of ["keydown", "pointerdown"]) {
+  addEventListener(type, () => (isByKey = type === "keydown"), true);
+}
+
+const apply = (action: Action) => send({ type: "apply", action, keepFocus: isByKey });
+const entry = (action: Action): Entry => ({ title: action.title, run: () => apply(action) });
 
 /** Does one action without a menu. */
 export async function act(id: string, target: Target): Promise<void> {
   const actions = await actionsFor(target);
   const action = actions?.find((each) => each.id === id);
   if (action) {
-    send({ type: "apply", action });
+    apply(action);
   } else if (actions) {
     say(NOTHING);
   }

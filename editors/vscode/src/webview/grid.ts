@@ -4,6 +4,7 @@ import type { RegularTableElement } from "regular-table";
 import type { Item } from "../protocol";
 import { element, textOf } from "../shared/dom";
 import { offer, offerForColumn } from "./clicks";
+import { Marks } from "./marks";
 import type { Point } from "./menu";
 import { Rows } from "./rows";
 import { type Cell, Selection } from "./selection";
@@ -12,7 +13,6 @@ const LONGEST_CELL = 400;
 /** As grid.css has them. */
 const [ROW_HEIGHT, WRAPPED_HEIGHT] = [25, 61];
 const MOST_JUMPS = 6;
-const MOST_MARKED = 3;
 
 export class Grid {
   private readonly table = document.createElement("regular-table") as RegularTableElement;
@@ -21,21 +21,16 @@ export class Grid {
   readonly view = element("div", "grid", element("div", "cells", this.table), this.reader);
   rows = new Rows([], []);
   private selection: Selection | undefined;
-  private marked = new Set<string>();
+  readonly marks = new Marks();
   private isEditable = false;
   private isWired = false;
   readonly options = { wraps: false, profiles: false };
 
   /** Call it once `view` is in the page. `follows` says that the rows are a later state of the same command. */
   async show(rows: Rows, isEditable: boolean, follows: boolean): Promise<void> {
-    const before = new Set(this.rows.columns.map(({ name }) => name));
-    const added = rows.columns.filter(({ name }) => !before.has(name)).map(({ name }) => name);
-    const isSameShape = !added.length && rows.columns.length === before.size;
-    const kept = rows.columns.length - added.length;
-    const isNew = follows && added.length <= MOST_MARKED && kept >= Math.max(before.size - 1, 1);
-    if (!(isSameShape && follows)) {
-      this.marked = new Set(isNew ? added : []);
-    }
+    const names = (of: Rows) => JSON.stringify(of.columns.map(({ name }) => name));
+    const isSameShape = names(rows) === names(this.rows);
+    const wanted = isEditable ? this.marks.update(rows.columns, follows) : -1;
     Object.assign(this, { rows, isEditable, selection: undefined });
     this.wire();
     if (!isSameShape) {
@@ -44,8 +39,8 @@ export class Grid {
     this.table.scrollTo(follows ? this.table.scrollLeft : 0, 0);
     this.table.ariaRowCount = String(rows.count + 1);
     await this.draw();
-    if (isNew && added.length) {
-      await this.reveal({ x: rows.columns.findLastIndex(({ name }) => this.marked.has(name)), y: 0 });
+    if (wanted >= 0) {
+      await this.reveal({ x: wanted, y: 0 });
     }
   }
 
@@ -150,7 +145,7 @@ export class Grid {
         number: column?.type === "number" || (cell && typeof this.item(cell) === "number"),
         missing: cell && this.item(cell) === null,
         spare: (y ?? -1) >= rows.count,
-        marked: column && this.marked.has(column.name),
+        marked: column && this.isEditable && this.marks.has(column.name),
         selected: cell && selection?.has(cell),
         focused: cell && selection?.focus.x === x && selection?.focus.y === y,
       };

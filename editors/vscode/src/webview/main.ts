@@ -6,10 +6,12 @@ import { drawSteps } from "./steps";
 import { type Drawn, drawValue } from "./values";
 
 const status = document.getElementById("status") as HTMLElement;
+const warning = document.getElementById("warning") as HTMLElement;
 const main = document.getElementById("value") as HTMLElement;
 
 /** The preview whose value is on screen, and that value as JSON. */
 let shown: { preview: Preview; json: string } | undefined;
+let lastTable: Preview | undefined;
 let turn = 0;
 let sentLook = "";
 
@@ -20,6 +22,14 @@ function mark(reason: string | null, isError = false): void {
   status.textContent = reason;
 }
 
+function warn(text: string): void {
+  if ((warning.firstChild?.textContent ?? "") !== text) {
+    const fix = element("button", "", "Fix…");
+    fix.addEventListener("click", () => send({ type: "fix" }));
+    warning.replaceChildren(...(text ? [element("span", "", text), fix] : []));
+  }
+}
+
 async function show(preview: Preview): Promise<void> {
   const { value, range, state } = preview;
   const mine = ++turn;
@@ -27,12 +37,17 @@ async function show(preview: Preview): Promise<void> {
     drawSteps(preview);
   }
   if (!value) {
+    if (state === "ready" && shown?.preview.value?.kind === "error") {
+      replaceParts([]);
+      shown = undefined;
+    }
     return mark(state === "running" ? "Working…" : "Put the cursor on a command to see its value.");
   }
   const trouble = preview.problem ?? (value.kind === "error" ? value.summary : null);
   const last = shown?.preview;
-  const isSameCommand = last?.uri === preview.uri && last.range?.start.line === range?.start.line;
-  const keepsLastGood = trouble !== null && isSameCommand && last?.value?.kind !== "error";
+  const isSameCommand = (other?: Preview) =>
+    other?.uri === preview.uri && other.range?.start.line === range?.start.line;
+  const keepsLastGood = trouble !== null && isSameCommand(last) && last?.value?.kind !== "error";
   const json = JSON.stringify(value);
   // More rows or a profile may have come from data that has changed, though the first page has not.
   const hasMore = "rowCount" in value || "count" in value;
@@ -46,7 +61,8 @@ async function show(preview: Preview): Promise<void> {
     closeMenu();
     replaceParts(drawn.parts);
     shown = { preview, json };
-    void drawn.shown?.(isSameCommand);
+    void drawn.shown?.(isSameCommand(value.kind === "table" ? lastTable : last));
+    lastTable = value.kind === "table" ? preview : lastTable;
   } else if (!keepsLastGood && shown) {
     shown.preview = preview;
   }
@@ -86,6 +102,8 @@ listen((message) => {
     void show(message.preview);
   } else if (message.type === "say") {
     say(message.text);
+  } else if (message.type === "warn") {
+    warn(message.text);
   } else {
     turn++;
     closeMenu();

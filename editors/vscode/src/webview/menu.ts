@@ -41,7 +41,10 @@ export function showMenu(entries: Entry[], at: Point, heading = ""): void {
 
 function place(box: HTMLElement, { x, y }: Point, otherwiseLeftOf = innerWidth): void {
   document.body.append(box);
-  open?.boxes.push(box);
+  if (!open?.boxes.includes(box)) {
+    open?.boxes.push(box);
+  }
+  box.style.left = "0"; // Near the right edge it would be squeezed before it is measured.
   const left = x + box.offsetWidth < innerWidth ? x : Math.min(otherwiseLeftOf, innerWidth - 4) - box.offsetWidth;
   box.style.left = `${Math.max(left, 0)}px`;
   box.style.top = `${Math.max(Math.min(y, innerHeight - box.offsetHeight - 4), 0)}px`;
@@ -55,19 +58,30 @@ function menu(entries: Entry[], depth: number, parent?: HTMLElement): HTMLElemen
   };
   const items = entries.map(({ title, run, more }) => {
     const item = Object.assign(element("button", "", title), { role: "menuitem", tabIndex: -1 });
-    const expand = () => {
+    /** With no room beside its menu, it would open under a pointer that is only passing. So it waits for a click. */
+    const expand = (mayCover = true) => {
       closeDeeper(depth + 1);
-      const { left, right, top } = item.getBoundingClientRect();
       const inner = more && menu(more(), depth + 1, item);
-      if (inner) {
+      if (!inner) {
+        return undefined;
+      }
+      const { left, right, top } = item.getBoundingClientRect();
+      place(inner, { x: right, y: top - 4 }, left);
+      const spread = inner.getBoundingClientRect();
+      if (spread.left < right - 1 && spread.right > left + 1) {
+        if (!mayCover) {
+          closeDeeper(depth + 1);
+          return undefined;
+        }
+        inner.prepend(element("p", "heading", title));
         place(inner, { x: right, y: top - 4 }, left);
       }
-      return inner?.querySelector("button");
+      return inner.querySelector("button");
     };
     item.ariaHasPopup = more ? "menu" : null;
     item.addEventListener("pointerenter", () => {
       item.focus();
-      expand();
+      expand(false);
     });
     item.addEventListener("keydown", ({ key }) => key === "ArrowRight" && expand()?.focus());
     item.addEventListener("click", () => {

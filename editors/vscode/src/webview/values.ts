@@ -20,6 +20,7 @@ export async function drawValue(value: Value): Promise<Drawn> {
     shown: (follows) => grid.show(rows, value.kind === "table" && !value.provisional, follows),
   });
   const untyped = (...names: string[]) => names.map((name) => ({ name, type: "" }));
+  grid.marks.wasAway ||= value.kind !== "table";
   switch (value.kind) {
     case "table":
     case "series":
