@@ -211,8 +211,7 @@ def read_once(file: File, options: Options) -> tuple[Table, list[Problem]]:
 
         request = Request(file, options, services().store)
         scan = read_table(request)
-        if scan.is_in_file:
-            services().executor.foresight.will_query(scan)
+        services().executor.foresight.will_query(scan)
         if file.may_echo:
             request.notes = [without_quotations(note, {file.title, *scan.columns.names}) for note in request.notes]
         sheets = tuple(map(sheet_member, request.sheets)) if len(request.sheets) > 1 and options.sheet is None else ()

@@ -58,14 +58,19 @@ class Spares:
         self._sizes: weakref.WeakKeyDictionary[Plan, int] = weakref.WeakKeyDictionary()
         self._lock = threading.Lock()
 
-    def add(self, plan: Plan, rows: Scan, room: int) -> None:
+    def add(self, plan: Plan, rows: Scan, size: int, room: int) -> None:
         with self._lock:
-            plan.spare, self._sizes[plan] = rows, rows.scale * row_bytes(plan)
+            plan.spare, self._sizes[plan] = rows, size
             # A copy of a file serves every query, so those of steps go first.
-            for old in sorted(self._sizes, key=lambda each: isinstance(each, Scan)):
+            for old in sorted(self._sizes, key=lambda each: (not each.inputs, isinstance(each, Scan))):
                 if len(self._sizes) > _MOST_SPARES or sum(self._sizes.values()) > room:
                     old.spare = None
                     del self._sizes[old]
+
+    def left_for(self, plan: Plan, room: int) -> int:
+        """A step's rows cannot push out the copies of files."""
+        with self._lock:
+            return room - sum(size for each, size in self._sizes.items() if plan.inputs and not each.inputs)
 
 
 def row_bytes(plan: Plan) -> int:

@@ -17,10 +17,10 @@ from gamma_lsp.model.types import (
 )
 from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.cells.expressions import joined, op
-from gamma_lsp.tables.joins import Runner, firsts, most_alike
+from gamma_lsp.tables.joins import Runner, firsts, has_unique_keys, most_alike
 from gamma_lsp.tables.plan import Expr, Measure, Op, Outer, Plan, Unsupported
 from gamma_lsp.tables.rewrites.extents import most_rows
-from gamma_lsp.tables.rewrites.formulas import conjuncts
+from gamma_lsp.tables.rewrites.formulas import conjuncts, spine
 from gamma_lsp.tables.scalars import build
 
 _NARROW = 16
@@ -162,6 +162,9 @@ class _Flattening:
     def _check_size(self, flat: _Flat, values: Plan) -> None:
         if flat.plan.scale * self.rows.scale <= MAX_COMPARISONS:
             return
+        for step in reversed(list(spine(self.rows))):  # Once its joins are known to add no rows, the bound is close.
+            if isinstance(step, plans.Join):
+                has_unique_keys(self.runner, step)
         places = range(flat.width, len(flat.plan.columns))
         if places and most_alike(self.runner, flat.plan, places) * most_rows(self.rows) <= MAX_COMPARISONS:
             return

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Callable
 from functools import partial
 
 from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.chores import Chores, Spares, row_bytes
 from gamma_lsp.tables.local import QUERIES, Local
+from gamma_lsp.tables.packing import Packing
 from gamma_lsp.tables.plan import Plan
 from gamma_lsp.tables.rewrites import cubes, passes
 from gamma_lsp.tables.store import Store
 
 _SHARE = 0.6
 """Of the store's memory, so much may go to tables that nobody has asked for."""
+_PACKED_SHARE = 0.5
+"""Of that, one packed copy may take so much."""
 _ROWS_PER_KEPT = 10
 """A filter's rows are stored if it keeps at most one in so many."""
 _DEPTH = 12
@@ -45,8 +49,11 @@ class Foresight:
             self._wish("filter", filters[0], filters[0].scale // _ROWS_PER_KEPT)
 
     def will_query(self, file: plans.Scan) -> None:
-        """A file that is queried where it lies answers sooner from a copy."""
-        self._wish(("copy", file.relation), file, None)
+        """A file that is queried where it lies answers sooner from a copy, and a large table from a packed one."""
+        if file.is_in_file:
+            self._wish(("copy", file.relation), file, None)
+        if plans.is_large(file.scale) and Packing.suits(file):
+            self._chores.add(("pack", file.relation), partial(self._pack, weakref.ref(file)))
 
     def is_worth_copying(self, plan: Plan) -> bool:
         """With no idle time or no room for a spare, a few slow queries have cost as much as a copy."""
@@ -66,7 +73,7 @@ class Foresight:
             return
         for source in plan.inputs:
             self._prepare(source)
-        fitting = self._room // row_bytes(plan)
+        fitting = self._spares.left_for(plan, self._room) // row_bytes(plan)
         if most is None:
             rows = self._local.store(self._local.rewritten(plan)) if self._count(plan) <= fitting else None
         else:
@@ -75,8 +82,17 @@ class Foresight:
         if rows is None:
             plan.facts[Spares] = "too large"
         else:
-            self._spares.add(plan, rows, self._room)
+            self._spares.add(plan, rows, rows.scale * row_bytes(plan), self._room)
         self._chores.add("drop", self._store.drop_unused, is_pressing=True)  # Or the next query would have to.
+
+    def _pack(self, loaded: weakref.ref[plans.Scan]) -> None:
+        if (file := loaded()) is None or (table := file.held() or file).order != "rowid":
+            return
+        if Packing not in table.facts:
+            table.facts[Packing] = Packing(self._store, table)
+        packing: Packing = table.facts[Packing]
+        if packing.quick and packing.size <= self._room * _PACKED_SHARE and (rows := packing.packed()):
+            self._spares.add(packing, rows, packing.size, self._room)
 
     def _count(self, plan: Plan) -> int:
         return self._local.count(self._local.rewritten(plan, is_count=True))

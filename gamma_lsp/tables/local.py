@@ -18,6 +18,7 @@ from gamma_lsp.tables.plan import Plan, Scan, Unsupported
 from gamma_lsp.tables.rewrites import passes
 from gamma_lsp.tables.rewrites.extents import likely_groups
 from gamma_lsp.tables.rewrites.formulas import spine
+from gamma_lsp.tables.rewrites.storage import from_packed, key_bits
 from gamma_lsp.tables.sql.queries import QueryBuilder
 from gamma_lsp.tables.store import Store
 
@@ -39,7 +40,7 @@ class Local:
 
     def fetch(self, plan: Plan) -> Rows:
         with _building() as builder:
-            return _cells(plan.columns, self._store.fetch(DUCKDB.text(builder.rows(plan))))
+            return _cells(plan.columns, self._store.fetch(DUCKDB.text(builder.rows(from_packed(plan)))))
 
     def plain_page(self, plan: Plan, offset: int, limit: int) -> Rows | None:
         """Some rows of a table just as it is stored. Building that query would take longer than running it."""
@@ -56,7 +57,7 @@ class Local:
 
     def count(self, plan: Plan) -> int:
         with _building() as builder:
-            return int(self._store.fetch(DUCKDB.text(builder.count(plan)))[0][0])
+            return int(self._store.fetch(DUCKDB.text(builder.count(from_packed(plan, is_summed_up=True))))[0][0])
 
     def stream(self, plan: Plan) -> Iterator[Sequence[Cell]]:
         with self.query(plan) as sql, self._store.cursor() as cursor:
@@ -69,14 +70,16 @@ class Local:
     def query(self, plan: Plan) -> Iterator[str]:
         """SQL that holds until the block ends."""
         with _building() as builder:
-            yield DUCKDB.text(builder.rows(plan))
+            yield DUCKDB.text(builder.rows(from_packed(plan)))
 
     def store(self, plan: Plan, most: int | None = None) -> Scan:
         with _building() as builder:
+            order: str | Sequence[plans.Order] = "rowid"
             if most is None and not _has_many_groups(plan):
-                return self._store.create(plan.columns, DUCKDB.text(builder.rows(plan)))
-            query, order = builder.unsorted(plan, most)
-            return self._store.create(plan.columns, DUCKDB.text(query), order=order)
+                query = builder.rows(from_packed(plan))
+            else:
+                query, order = builder.unsorted(from_packed(plan), most)
+            return self._store.create(plan.columns, DUCKDB.text(query), order=order, key_bits=key_bits(plan))
 
 
 def _has_many_groups(plan: Plan) -> bool:

@@ -161,13 +161,15 @@ class Scan(Plan):
 
     def narrowed(self, places: Sequence[int], ordered: bool) -> Scan:
         columns = Columns(self.columns[place] for place in places)
-        return self._part(columns, [self.fields[place] for place in places], ordered)
+        return self.part(columns, [self.fields[place] for place in places], ordered)
 
     def with_places(self) -> Scan:
         assert isinstance(self.order, str)
-        return self._part(Columns([*self.columns, Column("place", NUMBER)]), [*self.fields, Field(self.order)], True)
+        return self.part(
+            Columns([*self.columns, Column("place", NUMBER)]), [*self.fields, Field(self.order)], ordered=True
+        )
 
-    def _part(self, columns: Columns, fields: Sequence[Field], ordered: bool) -> Scan:
+    def part(self, columns: Columns, fields: Sequence[Field], ordered: bool) -> Scan:
         part = Scan(columns, self.engine, self.relation, fields, self.order if ordered else None, self.rows)
         part.whole = self.whole or self
         return part

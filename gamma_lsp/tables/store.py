@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 import math
 import shutil
+import string
 import tempfile
 import threading
 import weakref
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from itertools import count, islice
@@ -26,7 +27,8 @@ if TYPE_CHECKING:
 _SQL_TYPES = {"number": "DOUBLE", "text": "VARCHAR", "bool": "BOOLEAN", "date": "TIMESTAMP"}
 _BATCH_CELLS = 300_000
 _LEAST_MEMORY = 128_000_000
-_VIEW = "file"
+_VIEW, _APART = "file", "packed"
+_REMOVALS = {_VIEW: "DROP VIEW", _APART: "DETACH DATABASE"}
 _EXTENTS_AT_ONCE = 32
 _FAR_FROM_OVERFLOW = 1e140
 
@@ -119,12 +121,15 @@ class Store:
         parameters: Sequence[Any] = (),
         progress: str | None = None,
         order: str | Sequence[Order] = "rowid",
+        key_bits: int | None = None,
     ) -> Scan:
-        """Store the rows of a query whose columns are called c0, c1…"""
+        """Store the rows of a query whose columns are called c0, c1… Whole keys within `key_bits` are not hashed."""
         name = f"stored{next(self._names)}"
         try:
             self.drop_unused()
             with self.cursor() as cursor, _reporting(cursor, progress):
+                if key_bits:
+                    cursor.execute(f"SET SESSION perfect_ht_threshold = {key_bits}")
                 [(rows,)] = cursor.execute(f"CREATE TABLE {name} AS {query}", parameters).fetchall()
         except BaseException:
             self._unused.append(name)
@@ -138,6 +143,28 @@ class Store:
         self.fetch(f"CREATE VIEW {name} AS {query}")
         return self._scan(name, columns, "place", rows)
 
+    def apart(self, columns: Columns, types: Mapping[str, str], rows: int) -> Scan:
+        """An empty table for so many rows, in a database of its own, so that `compress` holds up no other."""
+        name = f"{_APART}{next(self._names)}"
+        scan = Scan(columns, self, (name, "main", "cells"), list(map(Field, types)), "rowid", rows)
+        weakref.finalize(scan, self._unused.append, name).atexit = False
+        fields = ", ".join(map(" ".join, types.items()))
+        self.fetch(f"ATTACH ':memory:' AS {name} (COMPRESS); CREATE TABLE {'.'.join(scan.relation)} ({fields})")
+        return scan
+
+    def compress(self, table: Scan) -> None:
+        import duckdb
+
+        try:
+            with self._connect().cursor() as cursor:
+                cursor.execute(f"CHECKPOINT {table.relation[0]}")
+        except duckdb.IOException as error:
+            raise GammaError("There was no room to compress a table.", "limit") from error
+
+    def types(self, table: Scan) -> list[str]:
+        with self.cursor() as cursor:
+            return [str(each[1]) for each in cursor.execute(f"FROM {table.relation[0]} LIMIT 0").description]
+
     def _scan(self, name: str, columns: Columns, order: str | Sequence[Order], rows: int) -> Scan:
         scan = Scan(columns, self, (name,), [Field(f"c{place}") for place in range(len(columns))], order, rows)
         weakref.finalize(scan, self._unused.append, name).atexit = False
@@ -148,7 +175,7 @@ class Store:
         while self._unused:
             with self.cursor() as cursor, suppress(IndexError):
                 name = self._unused.pop()
-                cursor.execute(f"DROP {'VIEW' if name.startswith(_VIEW) else 'TABLE'} IF EXISTS {name}")
+                cursor.execute(f"{_REMOVALS.get(name.rstrip(string.digits), 'DROP TABLE')} IF EXISTS {name}")
 
     def hold(self, columns: Columns, rows: Iterable[Sequence[Any]]) -> Scan:
         """Store rows from Python. They travel as JSON, which DuckDB takes far faster than parameters."""

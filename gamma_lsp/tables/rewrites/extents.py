@@ -25,6 +25,7 @@ def of_column(plan: Plan, place: int) -> Extent:
 def _of_column(plan: Plan, place: int) -> Extent:
     match plan:
         case plans.Scan():
+            plan = plan.held() or plan
             return plan.engine.extent(plan, place) if isinstance(plan.engine, Store) else UNKNOWN
         case plans.Project():
             return of_value(plan.values[place], plan.inputs[0])
