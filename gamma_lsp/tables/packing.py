@@ -14,26 +14,36 @@ from gamma_lsp.tables.store import Store
 
 STRETCH = 122_880
 """One of DuckDB's row groups. Compressing cannot be interrupted, so it is done for so many rows at a time."""
-FEW_TEXTS = 8_000
-"""A column with no more different texts is quicker in the copy. Up to `_MOST_TEXTS`, it is no slower."""
-_MOST_TEXTS = 30_000
+FEW_TEXTS = 4_000
+"""With more different texts, unpacking their list for each stretch costs what it saves."""
+ROWS_PER_TEXT = 20
+"""A column whose texts repeat less is seldom grouped by, and is left out."""
 _WIDEST = 60
-_METHODS = {"VARCHAR": ("dict_fsst", 3), "BIGINT": ("bitpacking", 4), "TIMESTAMP": ("bitpacking", 6)}
-_AS_IT_IS = ("uncompressed", 8)
-"""Each with about how many bytes a cell then takes."""
+_METHODS = {"BIGINT": "bitpacking", "TIMESTAMP": "bitpacking"}
+_BYTES = {"dict_fsst": 3, "bitpacking": 5, "VARCHAR": 24}
+"""About so many for a cell, and otherwise 8."""
 
 
 class Packing(Plan):
     """Its spare is the copy. It is a fact of the table, and does not keep that in being."""
 
     def __init__(self, store: Store, table: Scan) -> None:
-        texts = {n: store.extent(table, n).distinct for n, each in enumerate(table.columns) if each.type is TEXT}
-        places = [place for place in range(len(table.columns)) if texts.get(place, 0) <= _MOST_TEXTS]
-        super().__init__(Columns(table.columns[place] for place in places))
-        types = store.types(table)
-        self.types = {table.fields[place].name: types[place] for place in places}
-        self.quick = {table.fields[place].name for place, count in texts.items() if count <= FEW_TEXTS}
-        self.size = table.scale * sum(_METHODS.get(each, _AS_IT_IS)[1] for each in self.types.values())
+        self.quick: set[str] = set()
+        """The fields for whose sake it is made."""
+        self.fields: dict[str, str] = {}
+        """Each with its type and how it is stored."""
+        self.size, columns = 0, []
+        for place, (column, (name, _), of) in enumerate(
+            zip(table.columns, table.fields, store.types(table), strict=True)
+        ):
+            texts = store.extent(table, place).distinct if column.type is TEXT else 0
+            if texts * ROWS_PER_TEXT <= table.scale:
+                self.quick |= {name} if 0 < texts <= FEW_TEXTS else set()
+                method = "dict_fsst" if name in self.quick else _METHODS.get(of)
+                self.fields[name] = f"{of} USING COMPRESSION {method or 'uncompressed'}"
+                self.size += table.scale * _BYTES.get(method or of, 8)
+                columns.append(column)
+        super().__init__(Columns(columns))
         self._store, self._table = store, weakref.ref(table)
         self._copy: Scan | None = None
 
@@ -47,16 +57,13 @@ class Packing(Plan):
             return None
         store = self._store
         if self._copy is None:
-            spelled = {
-                name: f"{of} USING COMPRESSION {_METHODS.get(of, _AS_IT_IS)[0]}" for name, of in self.types.items()
-            }
-            self._copy = store.apart(self.columns, spelled, table.scale)
+            self._copy = store.apart(self.columns, self.fields, table.scale)
         name = ".".join(self._copy.relation)
         [(done,)] = store.fetch(f"SELECT count(*) FROM {name}")
         for start in range(done, table.scale, STRETCH):
             current_work().check()
             rows = f"{table.relation[0]} WHERE rowid >= {start} AND rowid < {start + STRETCH}"
-            store.fetch(f"INSERT INTO {name} SELECT {', '.join(self.types)} FROM {rows}")
+            store.fetch(f"INSERT INTO {name} SELECT {', '.join(self.fields)} FROM {rows}")
             store.compress(self._copy)
         [(last,)] = store.fetch(f"SELECT max(rowid) FROM {name}")
         copy, self._copy = self._copy, None

@@ -29,7 +29,7 @@ def from_packed(plan: Plan, is_summed_up: bool = False) -> Plan:
 def _packed(scan: Scan) -> Scan:
     packing: Packing | None = (scan.whole or scan).facts.get(Packing)
     names = {each.name for each in scan.fields} - {"rowid"}
-    if packing and (copy := packing.spare) and names <= packing.types.keys() and names & packing.quick:
+    if packing and (copy := packing.spare) and names <= packing.fields.keys() and names & packing.quick:
         return copy.part(scan.columns, scan.fields, ordered=scan.order is not None)
     return scan
 
