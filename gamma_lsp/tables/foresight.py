@@ -6,6 +6,7 @@ import weakref
 from collections.abc import Callable
 from functools import partial
 
+from gamma_lsp.model.problems import GammaError
 from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.chores import Chores, Spares, row_bytes
 from gamma_lsp.tables.local import QUERIES, Local
@@ -91,8 +92,12 @@ class Foresight:
         if Packing not in table.facts:
             table.facts[Packing] = Packing(self._store, table)
         packing: Packing = table.facts[Packing]
-        if packing.quick and packing.size <= self._room * _PACKED_SHARE and (rows := packing.packed()):
-            self._spares.add(packing, rows, packing.size, self._room)
+        try:
+            if packing.quick and packing.size <= self._room * _PACKED_SHARE and (rows := packing.packed()):
+                self._spares.add(packing, rows, packing.size, self._room)
+        except GammaError:
+            del table.facts[Packing]  # And with it the unfinished copy.
+            raise
 
     def _count(self, plan: Plan) -> int:
         return self._local.count(self._local.rewritten(plan, is_count=True))

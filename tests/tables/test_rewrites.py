@@ -8,8 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gamma_lsp.tables import foresight, plan
-from gamma_lsp.tables.rewrites import cubes, groups, lookups, paging, repeats, tops, trimming
+from gamma_lsp.model.work import Cancelled, current_work
+from gamma_lsp.tables import foresight, local, packing, plan
+from gamma_lsp.tables.rewrites import cubes, groups, lookups, paging, repeats, storage, tops, trimming
 from gamma_lsp.tables.store import Store
 from tests.support import analysis, relational
 from tests.support.chains import rounded
@@ -85,7 +86,9 @@ SHAPES = {
     "joins, then a filter": ([JOIN, JOIN, FILTER, relational.paging], paging, "from_the_start", lambda found, _: found),
     "few rows look": ([FILTER, analysis.lookup, SORT], lookups, "with_groups", lambda new, *_: new.inputs[1].inputs),
     "own group": ([JOIN, FILTER, beside_group, SORT], trimming, "_as_window", lambda found, _: found),
+    "a packed copy": ([FILTER, JOIN, GROUP], storage, "_packed", changed),
 }
+PACKED = ("a packed copy", "a sort, then groups")
 
 
 @pytest.mark.parametrize("title", SHAPES)
@@ -103,6 +106,9 @@ def test_a_rewrite_keeps_the_rows_and_their_order(shared, large, monkeypatch, ti
                 text, table = text + step[0], step[1]
         shared.write("first.csv", first.csv())
         shared.write("other.csv", other.csv())
+        if title in PACKED:
+            shared.value(f"{START}first.count + other.count")
+            do_chores(shared)
         assert rounded(shared.value(START + text)) == rounded(table.grid())
         do_chores(shared)
         assert rounded(shared.value(f"{START}{text}.skip(0)")) == rounded(table.grid())
@@ -246,3 +252,35 @@ def test_a_guard_that_can_matter_stays(project, large, formula, expected):
 )
 def test_a_period_as_a_range(project, large, condition, count):
     assert project.value(f"medals.filter(fun r -> {condition}).count") == count
+
+
+def test_packing_goes_on_after_an_interruption_and_ends_with_its_data(project, large, monkeypatch, queries):
+    monkeypatch.setattr(packing, "STRETCH", 120)
+    sales(project)
+    script = "files.t.'group data'.'by shop'.'first sold'.'sum sold'.then"
+    expected, store = project.value(script), project.workspace.services.store
+
+    def interrupted(*_):
+        current_work().cancel()
+
+    with monkeypatch.context() as patch, pytest.raises(Cancelled):
+        patch.setattr(Store, "compress", interrupted)
+        do_chores(project)
+    do_chores(project)
+    assert sum(each.startswith("INSERT INTO packed") for each in queries) == 3
+    assert project.value(script.replace("files.t", "files.t.'get the data'")) == expected
+    assert any("GROUP BY" in each and "packed" in each for each in queries)
+    project.write("t.csv", "shop,sold\n1,4\n")
+    assert project.value(script)[1] == [1, 4, 4]
+    project.engine.cache.drop_stale()
+    gc.collect()
+    project.workspace.run(store.drop_unused)
+    assert project.workspace.run(lambda: store.fetch("SHOW DATABASES")) == [("memory",)]
+
+
+def test_a_wide_range_of_whole_keys_gets_a_slot_for_each(project, large, monkeypatch):
+    monkeypatch.setattr(storage, "_ROWS_PER_SLOT", 0)
+    used = counting(monkeypatch, local, "key_bits", lambda bits, _: bits == 14)
+    project.write("t.csv", "k,v\n9000,1\n-3,2\n,4\n9000,8\n")
+    assert project.value("files.t.'group data'.'by k'.'sum v'.then")[1:] == [[9000, 9], [-3, 2], [None, 4]]
+    assert used[True]
