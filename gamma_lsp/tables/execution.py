@@ -24,7 +24,7 @@ from gamma_lsp.tables.foresight import Foresight
 from gamma_lsp.tables.local import Local, Rows
 from gamma_lsp.tables.plan import Plan, Scan, Unsupported
 from gamma_lsp.tables.remote.engine import Rejected, Remote
-from gamma_lsp.tables.rewrites import paging
+from gamma_lsp.tables.rewrites import paging, sharing
 from gamma_lsp.tables.rewrites.formulas import is_filtered_join
 from gamma_lsp.tables.store import Store
 
@@ -183,14 +183,12 @@ class Executor:
 
     def _prepare(self, plan: Plan) -> Remote | None:
         """The engine that runs the plan; or None, once all that it needs is stored here. Earliest steps go first."""
-        stack, seen = [(plan, False)], set()
-        while stack:
-            each, ready = stack.pop()
-            if ready:
-                self._prepare_step(each)
-            elif each not in seen and each.held() is None:
-                seen.add(each)
-                stack += [(each, True), *((source, False) for source in each.inputs)]
+        steps = _unheld_steps(plan)
+        shared = sharing.shared_columns(steps) if plan.engines == {self.store} else {}
+        for step in steps:
+            self._prepare_step(step)
+            if step in shared:
+                sharing.store_excerpt(step, shared[step], self._local)
         return remote_for(plan)
 
     def _prepare_step(self, plan: Plan) -> None:
@@ -251,6 +249,19 @@ def remote_for(plan: Plan) -> Remote | None:
         except Unsupported:
             plan.facts[Remote] = None
     return None if plan.facts[Remote] is None else remote
+
+
+def _unheld_steps(plan: Plan) -> list[Plan]:
+    """Each once, after those that it builds on."""
+    stack, seen, steps = [(plan, False)], set(), []
+    while stack:
+        each, is_ready = stack.pop()
+        if is_ready:
+            steps.append(each)
+        elif each not in seen and each.held() is None:
+            seen.add(each)
+            stack += [(each, True), *((source, False) for source in each.inputs)]
+    return steps
 
 
 def _reaches_out(plan: Plan) -> bool:

@@ -18,7 +18,7 @@ from gamma_lsp.tables.plan import Plan, Scan, Unsupported
 from gamma_lsp.tables.rewrites import passes
 from gamma_lsp.tables.rewrites.extents import likely_groups
 from gamma_lsp.tables.rewrites.formulas import spine
-from gamma_lsp.tables.rewrites.storage import from_packed, key_bits
+from gamma_lsp.tables.rewrites.storage import from_packed, settings_for
 from gamma_lsp.tables.sql.queries import QueryBuilder
 from gamma_lsp.tables.store import Store
 
@@ -79,7 +79,8 @@ class Local:
                 query = builder.rows(from_packed(plan))
             else:
                 query, order = builder.unsorted(from_packed(plan), most)
-            return self._store.create(plan.columns, DUCKDB.text(query), order=order, key_bits=key_bits(plan))
+            settings = settings_for(plan, is_cut_short=most is not None)
+            return self._store.create(plan.columns, DUCKDB.text(query), order=order, settings=settings)
 
 
 def _has_many_groups(plan: Plan) -> bool:

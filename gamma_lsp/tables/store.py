@@ -121,15 +121,15 @@ class Store:
         parameters: Sequence[Any] = (),
         progress: str | None = None,
         order: str | Sequence[Order] = "rowid",
-        key_bits: int | None = None,
+        settings: Sequence[str] = (),
     ) -> Scan:
-        """Store the rows of a query whose columns are called c0, c1… Whole keys within `key_bits` are not hashed."""
+        """Store the rows of a query whose columns are called c0, c1… The settings hold for it alone."""
         name = f"stored{next(self._names)}"
         try:
             self.drop_unused()
             with self.cursor() as cursor, _reporting(cursor, progress):
-                if key_bits:
-                    cursor.execute(f"SET SESSION perfect_ht_threshold = {key_bits}")
+                for setting in settings:
+                    cursor.execute(f"SET SESSION {setting}")
                 [(rows,)] = cursor.execute(f"CREATE TABLE {name} AS {query}", parameters).fetchall()
         except BaseException:
             self._unused.append(name)

@@ -10,7 +10,7 @@ from gamma_lsp.reading.cells.workbooks import parts
 from gamma_lsp.reading.frame import learning, usual, walk
 from gamma_lsp.reading.types import loader
 from gamma_lsp.tables import execution, joins, local, packing, plan, store
-from gamma_lsp.tables.rewrites import cubes, lookups, paging, repeats, tops
+from gamma_lsp.tables.rewrites import cubes, lookups, paging, repeats, sharing, tops
 
 
 def as_if_large(monkeypatch):
@@ -22,6 +22,7 @@ def as_if_large(monkeypatch):
         (joins, "MANY_KEYS", 0),
         (local, "_FEW_GROUPS", 3),
         (packing, "ROWS_PER_TEXT", 0),
+        (sharing, "ROWS_PER_KEPT", 1),
         (tops, "ROWS_PER_KEPT", 0),
         (lookups, "MANY_GROUPS", 2),
         (lookups, "GROUPS_PER_ROW", 1),

@@ -9,14 +9,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gamma_lsp.model.work import Cancelled, current_work
-from gamma_lsp.tables import foresight, local, packing, plan
-from gamma_lsp.tables.rewrites import cubes, groups, lookups, paging, repeats, storage, tops, trimming
+from gamma_lsp.tables import correlation, foresight, packing, plan
+from gamma_lsp.tables.rewrites import cubes, groups, lookups, paging, repeats, sharing, storage, tops, trimming
 from gamma_lsp.tables.store import Store
 from tests.support import analysis, relational
 from tests.support.chains import rounded
 from tests.support.project import plain
 from tests.support.relational import Inexact, Table, member, tables
 from tests.support.sizes import as_if_large
+from tests.support.targets import ROUNDS
 
 START = 'let first = table.load("first.csv", header=true)\nlet other = table.load("other.csv", header=true)\n'
 
@@ -74,6 +75,17 @@ def beside_group(draw, table, _):
     return text, Table(table.kinds | {new: kind}, relational.settled(rows))
 
 
+def count_of_others(draw, table, other):
+    """Its rows are asked for their values, and then again to be given their results."""
+    theirs = relational.column(draw, other)
+    if (ours := relational.column(draw, table, other.kinds[theirs])) is None:
+        return None
+    new = relational.free_name("others", table.kinds)
+    rows = [row | {new: sum(each[theirs] != row[ours] for each in other.rows)} for row in table.rows]
+    text = f'.addColumn("{new}", fun r -> other.filter(fun x -> x{member(theirs)} <> r{member(ours)}).count)'
+    return text, Table(table.kinds | {new: "number"}, rows)
+
+
 def changed(result, given, *_):
     return result is not given
 
@@ -86,6 +98,7 @@ SHAPES = {
     "joins, then a filter": ([JOIN, JOIN, FILTER, relational.paging], paging, "from_the_start", lambda found, _: found),
     "few rows look": ([FILTER, analysis.lookup, SORT], lookups, "with_groups", lambda new, *_: new.inputs[1].inputs),
     "own group": ([JOIN, FILTER, beside_group, SORT], trimming, "_as_window", lambda found, _: found),
+    "used twice": ([JOIN, FILTER, count_of_others, count_of_others], sharing, "store_excerpt", lambda *_: True),
     "a packed copy": ([FILTER, JOIN, GROUP], storage, "_packed", changed),
 }
 PACKED = ("a packed copy", "a sort, then groups")
@@ -95,9 +108,10 @@ PACKED = ("a packed copy", "a sort, then groups")
 def test_a_rewrite_keeps_the_rows_and_their_order(shared, large, monkeypatch, title):
     operations, *watched = SHAPES[title]
     used = counting(monkeypatch, *watched)
+    monkeypatch.setattr(correlation, "_NARROW", 0 if title == "used twice" else correlation._NARROW)
 
     @given(st.data())
-    @settings(max_examples=40)
+    @settings(max_examples=30 * ROUNDS)
     def check(data):
         first, other = data.draw(tables()), data.draw(tables())
         text, table = "first", first
@@ -280,7 +294,21 @@ def test_packing_goes_on_after_an_interruption_and_ends_with_its_data(project, l
 
 def test_a_wide_range_of_whole_keys_gets_a_slot_for_each(project, large, monkeypatch):
     monkeypatch.setattr(storage, "_ROWS_PER_SLOT", 0)
-    used = counting(monkeypatch, local, "key_bits", lambda bits, _: bits == 14)
+    used = counting(monkeypatch, storage, "_key_bits", lambda bits, _: bits == 14)
     project.write("t.csv", "k,v\n9000,1\n-3,2\n,4\n9000,8\n")
     assert project.value("files.t.'group data'.'by k'.'sum v'.then")[1:] == [[9000, 9], [-3, 2], [None, 4]]
     assert used[True]
+
+
+@pytest.mark.parametrize("rows_per_kept", [1, 1_000])
+def test_rows_that_two_steps_use_are_found_once(project, monkeypatch, queries, rows_per_kept):
+    sales(project)
+    some = """files.t.join(files.shops).'on shop'.then.filter(fun r -> r.town = "Ely").'sort data'.'by sold'.then"""
+    totals = f"""{some}.'group data'.'by year'.'sum sold'.named("all").then"""
+    script = f"{some}.join({totals}).'on year'.then.'keep columns'.'keep share'.'keep all'.then"
+    expected = project.value(script)
+    as_if_large(monkeypatch)
+    monkeypatch.setattr(sharing, "ROWS_PER_KEPT", rows_per_kept)
+    queries.clear()
+    assert project.value(script.replace("files.t.", "files.t.'get the data'.")) == expected
+    assert (sum("'Ely'" in each for each in queries) == 1) == (rows_per_kept == 1), queries

@@ -1,4 +1,4 @@
-"""Chooses how a finished plan reads and groups: from a packed copy, and with a slot for each possible key."""
+"""Chooses how a finished plan is run: from which copy of a table, and with which of DuckDB's settings."""
 
 from __future__ import annotations
 
@@ -34,7 +34,19 @@ def _packed(scan: Scan) -> Scan:
     return scan
 
 
-def key_bits(plan: Plan) -> int | None:
+def settings_for(plan: Plan, is_cut_short: bool) -> list[str]:
+    """DuckDB's, for storing the plan's rows."""
+    settings = [f"perfect_ht_threshold = {bits}"] if (bits := _key_bits(plan)) else []
+    if is_cut_short and not _has_slice(plan):  # Such rows carry their order, and a limit would leave one core idle.
+        settings.append("preserve_insertion_order = false")
+    return settings
+
+
+def _has_slice(plan: Plan) -> bool:
+    return not plan.held() and (isinstance(plan, plans.Slice) or any(map(_has_slice, plan.inputs)))
+
+
+def _key_bits(plan: Plan) -> int | None:
     """For a grouping of all rows by whole numbers, the bits that their range takes, where that is over the usual."""
     groups, *below = [each for each in spine(plan) if not isinstance(each, plans.Project | plans.Sort)] or [plan]
     if not (isinstance(groups, plans.Aggregate) and len(below) == 1 and isinstance(rows := below[0], Scan)):

@@ -33,6 +33,13 @@ class Demand(NamedTuple):
     """Columns without which a row is dropped later."""
 
 
+class Excerpt(NamedTuple):
+    """A fact of a plan: some of its columns, stored."""
+
+    rows: plans.Scan
+    at: Mapping[int, int]
+
+
 class _Trimmed(NamedTuple):
     plan: Plan
     at: Mapping[int, int]
@@ -55,6 +62,7 @@ class _Trimmed(NamedTuple):
 class Trimmer:
     leaf: Callable[[Plan], Plan | None]
     """Gives the stored rows that stand for a plan, or the plan itself if it should stay as it is."""
+    watch: Callable[[Plan, Demand], object] = lambda *_: None
 
     def trimmed(self, plan: Plan, ordered: bool = True, columns: Sequence[int] | None = None) -> Plan:
         places = range(len(plan.columns)) if columns is None else columns
@@ -63,7 +71,11 @@ class Trimmer:
         return whole if wanted == list(range(len(whole.columns))) or not wanted else plans.selected(whole, wanted)
 
     def _trim(self, plan: Plan, demand: Demand) -> _Trimmed:
-        found = self.leaf(plan)
+        self.watch(plan, demand)
+        found, excerpt = self.leaf(plan), plan.facts.get(Excerpt)
+        if found is None and excerpt and demand.columns <= excerpt.at.keys():
+            inner = self._step(excerpt.rows, Demand({excerpt.at[place] for place in demand.columns}, demand.ordered))
+            return inner._replace(at={place: inner.at[excerpt.at[place]] for place in demand.columns})
         if found is None or isinstance(found, plans.Scan):
             return self._step(found or plan, demand)
         return _Trimmed(found, {place: place for place in demand.columns})

@@ -194,6 +194,8 @@ class SheetReader:
             ):
                 if cell in shared.raised:
                     findings.add("raised", number + offset, place, shared.raised[cell])
+            if all(cells):
+                return list(map(shared.texts.__getitem__, map(int, cells)))
             return [cell and shared.texts[int(cell)] for cell in cells]
         if kind in ("str", "inlineStr"):
             return list(map(plain_text, cells)) if re.search("&|_x", "".join(cells)) else cells
