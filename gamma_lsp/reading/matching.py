@@ -36,15 +36,17 @@ def compiled(pattern: str) -> Any:
         re2.purge()  # Those of wide tables take tens of megabytes.
 
 
-def stretches(path: Path, start: int, check: Check[T], least: int = 0) -> Iterator[tuple[int, T]]:
+def stretches(
+    path: Path, start: int, check: Check[T], least: int = 0, looks_ahead: bool = True
+) -> Iterator[tuple[int, T]]:
     """Where each block that passes ends, and what `check` found in it, up to the first row that does not pass.
 
-    Blocks start small, and at `least` bytes.
+    Blocks start small, and at `least` bytes. Looking ahead is wasted if they are often cut within a row.
     """
     size = max(_FIRST_BLOCK, least)
     with ThreadPoolExecutor(_THREADS) as pool:
         while True:
-            with closing(_blocks(path, start, size, check, pool)) as blocks:
+            with closing(_blocks(path, start, size, check, pool if looks_ahead else None)) as blocks:
                 for length, (passed, found) in blocks:
                     current_work().check()
                     if not passed:
@@ -57,7 +59,7 @@ def stretches(path: Path, start: int, check: Check[T], least: int = 0) -> Iterat
 
 
 def _blocks(
-    path: Path, start: int, size: int, check: Check[T], pool: ThreadPoolExecutor
+    path: Path, start: int, size: int, check: Check[T], pool: ThreadPoolExecutor | None
 ) -> Generator[tuple[int, tuple[int, T]]]:
     """Each block's length and result, without end. Once they have their full size, several are checked ahead."""
 
@@ -72,7 +74,7 @@ def _blocks(
         try:
             while True:
                 end = file.seek(start + min(size, BLOCK)) + len(file.readline(BLOCK))
-                if size < BLOCK:
+                if size < BLOCK or pool is None:
                     yield checked(start, end)
                 else:
                     ahead.append(pool.submit(checked, start, end))

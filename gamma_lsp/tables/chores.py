@@ -41,6 +41,7 @@ class Chores:
     def work(self, only_pressing: bool = False) -> None:
         """One that is interrupted waits for the next time. One that fails is dropped."""
         while self.waits(only_pressing):
+            current_work().check()
             kind, chore = min(self._waiting.copy().items(), key=lambda item: not item[1].is_pressing)
             try:
                 chore.run()

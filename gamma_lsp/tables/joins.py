@@ -132,6 +132,8 @@ def check_size(executor: Runner, join: Join) -> None:
     repeats = most_alike(executor, join.inputs[1], [right for _, right in join.keys])
     if most_rows(join.inputs[0]) * repeats <= MAX_JOINED_ROWS:
         return
+    if most_alike(executor, join.inputs[0], [left for left, _ in join.keys]) <= 1:
+        return
     pairs = matches(executor, join).pairs
     if pairs > MAX_JOINED_ROWS and pairs > sum(map(executor.count, join.inputs)):
         message = f"This join would give {pairs:,} rows, because its keys repeat in both tables."

@@ -3,6 +3,7 @@
 import pytest
 
 from gamma_lsp.features.fixes import fixes_for
+from gamma_lsp.reading.frame.learning import Learner
 from gamma_lsp.reading.splicing import Splice
 from tests.support.files import as_html, as_ods, as_xlsx, read
 from tests.support.project import applied
@@ -186,3 +187,27 @@ def test_a_second_header_row_is_blamed_once(project):
     assert mixed.startswith("“Pay 3” stays text") and "“#”" in mixed
     found = next(each for each in project.diagnostics("files.t") if each.problem.severity == "warning")
     assert next(fixes_for(project.bind("files.t"), found)).title.endswith("headerRows=2: join 2 rows as the header")
+
+
+@pytest.mark.parametrize(("gap", "end"), [("\n", "\n"), (",,\n\n", "\r\n"), ('"", ,\n', "\n")])
+@pytest.mark.parametrize("first", ["West", ""])
+def test_gaps_and_short_rows_that_are_common_are_not_split_one_by_one(project, monkeypatch, gap, end, first):
+    split, learn = [], Learner.learn
+    monkeypatch.setattr(Learner, "learn", lambda learner, row: split.append(row) or learn(learner, row))
+    part = f"{BODY}{first},4\n{gap}"
+    project.write("t.csv", f"area,a,b\n{part * 3_000}{BODY}\ntown,size,age\nAsh,1,2\n".replace("\n", end).encode())
+    assert project.value("files.t") == [NAMES, *[*ROWS, [first or None, 4, None]] * 3_000, *ROWS]
+    said = " ".join(each.problem.message for each in project.diagnostics("files.t"))
+    assert "in 3,000 places" in said and "fewer cells than column names on line 4 and" in said
+    assert f"Another table starts on line {3_000 * part.count(chr(10)) + 5:,}" in said
+    assert len(split) < 3_000 or '"' in gap
+
+
+@pytest.mark.parametrize(("common", "rare"), [("a,1,2\n", "b,3\n"), ("b,3\n", "a,1,2\n")])
+def test_rows_of_two_widths_may_take_turns(project, monkeypatch, common, rare):
+    split, learn = [], Learner.learn
+    monkeypatch.setattr(Learner, "learn", lambda learner, row: split.append(row) or learn(learner, row))
+    project.write("t.csv", "k,v,w\n" + (common * 9 + rare) * 2_000)
+    cells = {"a,1,2\n": ["a", 1, 2], "b,3\n": ["b", 3, None]}
+    assert project.value("files.t")[1:] == [*[cells[common]] * 9, cells[rare]] * 2_000
+    assert len(split) < 2_000

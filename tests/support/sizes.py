@@ -7,7 +7,7 @@ from pytest import MonkeyPatch
 from gamma_lsp.reading import matching
 from gamma_lsp.reading.cells import json_lines
 from gamma_lsp.reading.cells.workbooks import parts
-from gamma_lsp.reading.frame import learning, usual, walk
+from gamma_lsp.reading.frame import forms, learning, usual, walk
 from gamma_lsp.reading.types import loader
 from gamma_lsp.tables import execution, joins, local, packing, plan, store
 from gamma_lsp.tables.rewrites import cubes, lookups, paging, repeats, sharing, tops
@@ -44,6 +44,8 @@ def as_if_long():
         (json_lines, "_PATIENCE", 1),
         (walk, "PATIENCE", 1),
         (walk, "FEW_ROWS", 0),
+        (forms, "STREAK", 2),
+        (forms, "COMMON", 2),
         (usual, "WIDEST", 4),
         (matching, "BLOCK", 256),
         (loader, "MANY_ALIKE", 1),

@@ -8,8 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gamma_lsp.model.work import Cancelled, current_work
+from gamma_lsp.libraries.table import members
+from gamma_lsp.model.work import Cancelled, Work, current_work
 from gamma_lsp.tables import correlation, foresight, packing, plan
+from gamma_lsp.tables.chores import Chores
 from gamma_lsp.tables.rewrites import cubes, groups, lookups, paging, repeats, sharing, storage, tops, trimming
 from gamma_lsp.tables.store import Store
 from tests.support import analysis, relational
@@ -86,6 +88,27 @@ def count_of_others(draw, table, other):
     return text, Table(table.kinds | {new: "number"}, rows)
 
 
+def listing(draw, table, _):
+    text, keys, found = relational.group_keys(draw, table, least=0 if table.rows else 1)
+    kinds, rows = {key: table.kinds[key] for key in keys}, [dict(zip(keys, key, strict=True)) for key in found]
+    for number in range(draw(st.integers(1, 3))):
+        name = relational.column(draw, table)
+        written, kind, compute = (
+            member(f"concatenate values of {name}"),
+            "text",
+            lambda group, name=name: (
+                ", ".join(dict.fromkeys(relational.text_of(row[name]) for row in group if row[name] is not None))
+                or None
+            ),
+        )
+        if number == 1 and draw(st.booleans()):
+            written, _, _, kind, compute = relational.aggregate(draw, table)
+        text, kinds[f"r{number}"] = f'{text}{written}.named("r{number}")', kind
+        for row, group in zip(rows, found.values(), strict=True):
+            row[f"r{number}"] = compute(group)
+    return f".'group data'{text}.then", Table(kinds, relational.settled(rows))
+
+
 def changed(result, given, *_):
     return result is not given
 
@@ -98,6 +121,7 @@ SHAPES = {
     "joins, then a filter": ([JOIN, JOIN, FILTER, relational.paging], paging, "from_the_start", lambda found, _: found),
     "few rows look": ([FILTER, analysis.lookup, SORT], lookups, "with_groups", lambda new, *_: new.inputs[1].inputs),
     "own group": ([JOIN, FILTER, beside_group, SORT], trimming, "_as_window", lambda found, _: found),
+    "values listed": ([SORT, listing], groups, "listing_once", changed),
     "used twice": ([JOIN, FILTER, count_of_others, count_of_others], sharing, "store_excerpt", lambda *_: True),
     "a packed copy": ([FILTER, JOIN, GROUP], storage, "_packed", changed),
 }
@@ -312,3 +336,32 @@ def test_rows_that_two_steps_use_are_found_once(project, monkeypatch, queries, r
     queries.clear()
     assert project.value(script.replace("files.t.", "files.t.'get the data'.")) == expected
     assert (sum("'Ely'" in each for each in queries) == 1) == (rows_per_kept == 1), queries
+
+
+def test_a_chore_that_ends_just_as_it_is_interrupted_waits_for_the_next_time():
+    chores, work = Chores(), Work()
+    chores.add("any", work.cancel)
+    with pytest.raises(Cancelled):
+        work.run(chores.work)
+    assert chores
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "",
+        ".maxBy(fun r -> r.sold).share",
+        ".filter(fun r -> r.year = 2).reverse.skip(1).last",
+        ".sortBy(fun r -> r.share).map(fun r -> r.sold)",
+        ".shuffle(1).take(3)",
+        ".keys.sum",
+        ".take(2).append(files.t.map(fun r -> r)).item(4)",
+    ],
+)
+def test_a_list_of_whole_rows_can_stay_in_the_engine(project, monkeypatch, rest):
+    sales(project)
+    expected = project.value(f"files.t.map(fun r -> r){rest}")
+    as_if_large(monkeypatch)
+    used = counting(monkeypatch, members, "all_rows", lambda *_: True)
+    assert project.value(f"files.t.'get the data'.map(fun r -> r){rest}") == expected
+    assert not used

@@ -19,7 +19,7 @@ from gamma_lsp.libraries.table.windowing import Windowing
 from gamma_lsp.libraries.table.within import Within
 from gamma_lsp.model.members import Call, Library, Member, Parameter, Site
 from gamma_lsp.model.problems import GammaError
-from gamma_lsp.model.terms import Function
+from gamma_lsp.model.terms import Function, Variable
 from gamma_lsp.model.types import (
     ANY,
     BOOL,
@@ -36,7 +36,7 @@ from gamma_lsp.model.types import (
 )
 from gamma_lsp.model.values import Row, Series, Table
 from gamma_lsp.tables import plan as plans
-from gamma_lsp.tables.pairs import cells_of, from_table
+from gamma_lsp.tables.pairs import PlannedPairs, cells_of, from_table
 
 OPERATIONS: list[tuple[type[Operation], str]] = [
     (Filtering, "Keeps the rows that meet some conditions."),
@@ -166,6 +166,8 @@ def _own_columns(plan: plans.Plan, table: Table) -> plans.Plan:
 def map_rows(table: Table, function: Function) -> Series:
     """A list of what the function gives for each row."""
     source = planned(table)
+    if isinstance(function.body, Variable) and function.body.key == function.key and plans.is_large(source.plan.scale):
+        return Series(SeriesType(function.signature.result), PlannedPairs(source, table.columns))
     try:
         plan, value, _ = found = translate(function, source, source.plan.refs())
     except plans.Unsupported:

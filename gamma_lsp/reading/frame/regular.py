@@ -40,7 +40,7 @@ class Regular:
         self._listed, self._named = len(header), max((n for n, name in enumerate(header, 1) if name.strip()), default=0)
         self.width, self.rows = max(width, 1), 0
         self._narrowest, self._longest = self.width, 0
-        self._is_in_gap = self._has_breaks = False
+        self._is_in_gap = self._has_breaks = self._is_ragged = False
         self._odd, self._first, self._last = Counter[str](), dict[str, int](), 0
         self._source: Source | None = None
 
@@ -59,15 +59,36 @@ class Regular:
     def _add_run(self, run: Run) -> None:
         if not run.rows:
             return
-        self._count(run.number, run.rows, run.width, is_long=False)
-        self._narrowest, self.width = min(self._narrowest, run.width), max(self.width, run.width)
-        if run.line_end == self._line_end:
+        width, line_end, fewest, has_gaps = run.form
+        self._narrowest, self.width = min(self._narrowest, fewest or width), max(self.width, width)
+        self._is_ragged |= fewest is not None
+        if line_end == self._line_end and not has_gaps:
+            self._count(run.number, run.rows, width, is_long=False)
             self._splice.keep(run.start, run.end)
-        else:  # Line ends within cells are unified later in any case.
-            self._file.seek(run.start)
-            parts = self._file.read(run.end - run.start).split(b'"')
-            parts[::2] = [each.replace(run.line_end.encode(), self._line_end.encode()) for each in parts[::2]]
-            self._splice.write(b'"'.join(parts))
+            return
+        self._file.seek(run.start)
+        data, rows, ends_in_gap = self._file.read(run.end - run.start), run.rows, False
+        if has_gaps:
+            data, ends_in_gap = self._without_gaps(data, run.number)
+            rows = data.count(b"\n")
+        if line_end != self._line_end:  # Line ends within cells are unified later in any case.
+            parts = data.split(b'"')
+            parts[::2] = [each.replace(line_end.encode(), self._line_end.encode()) for each in parts[::2]]
+            data = b'"'.join(parts)
+        if rows:
+            self._count(run.number, rows, width, is_long=False)
+            self._splice.write(data)
+        self._is_in_gap |= ends_in_gap
+
+    def _without_gaps(self, data: bytes, number: int) -> tuple[bytes, bool]:
+        """And whether the last row was empty."""
+        gap = re.compile(rb"\n(?:(?:%b)*+\r?\n)++" % re.escape(self._grid.separator.encode()))
+        parts = gap.split(b"\n" + data)
+        starts_in_gap, ends_in_gap = not parts[0], not parts[-1]
+        self._is_in_gap |= starts_in_gap
+        if within := len(list(filter(None, parts))[1:]):
+            self.note("gap", number, within)
+        return b"\n".join(parts)[1:], ends_in_gap
 
     def _add_row(self, row: Row) -> None:
         cells = row.cells
@@ -116,7 +137,8 @@ class Regular:
 
     def _where(self, oddity: str) -> str:
         more = self._odd[oddity] - 1
-        return f"{self._grid.unit} {self._first[oddity]:,}" + f" and {more:,} more" * bool(more)
+        least = "at least " * (oddity == "short" and self._is_ragged)  # Those in runs are not counted.
+        return f"{self._grid.unit} {self._first[oddity]:,}" + f" and {least}{more:,} more" * bool(more)
 
     def _report(self) -> None:
         note, odd, first = self._request.note, self._odd, self._first

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any, BinaryIO, NamedTuple
 
 from gamma_lsp.reading import matching
+from gamma_lsp.reading.frame.forms import Form
 from gamma_lsp.reading.grid import Grid
 from gamma_lsp.reading.types.shapes import ANY_SPACE, PATTERNS, Padding, Shape, escaped
 
@@ -23,8 +24,7 @@ class Run(NamedTuple):
     start: int
     end: int
     rows: int
-    width: int
-    line_end: str
+    form: Form
 
 
 class Usual:
@@ -36,31 +36,38 @@ class Usual:
         self._parts: list[Any] = []
         self._compiled: dict[str, Any] = {}
 
-    def expect(self, shapes: Sequence[Shape], line_end: str, may_be_empty: bool) -> None:
+    def expect(self, shapes: Sequence[Shape], form: Form, may_be_empty: bool) -> None:
         """`may_be_empty` is for a table whose first column has gaps."""
         grid, separator, stop = self._grid, escaped(self._grid.separator), self._first_word
-        self._width, self._line_end = len(shapes), line_end
+        self._has_breaks = any(shape.has_breaks for shape in shapes)
+        if form.width > WIDEST or self._has_breaks:
+            form = Form(form.width, form.line_end)
+        self._form, line_end = form, escaped(form.line_end)
         may_be_empty = may_be_empty or shapes[0].padding > Padding.NONE or shapes[0].kind == "empty"
         cells = [_cell(shape, grid.separator, bool(place) or may_be_empty) for place, shape in enumerate(shapes)]
+        while len(cells) > (form.fewest or form.width):
+            cells[-2:] = [f"{cells[-2]}(?:{separator}{cells[-1]})?"]
         parts = [separator.join(cells[start : start + WIDEST]) for start in range(0, len(cells), WIDEST)]
-        parts = [*(each + separator for each in parts[:-1]), parts[-1] + escaped(line_end)]
-        parts = parts if parts[1:] else [f"(?:{parts[0]})*"]
+        parts = [*(each + separator for each in parts[:-1]), parts[-1] + line_end]
+        parts = parts if parts[1:] else [f"(?:{parts[0]}{f'|{separator}*{line_end}' * form.has_gaps})*"]
         known = self._compiled
         self._compiled = {each: known.get(each) or matching.compiled(each) for each in dict.fromkeys(parts)}
         self._parts = [self._compiled[each] for each in parts]
         is_looked_for = may_be_empty and grid.header is None
-        self._empty = matching.compiled(rf'\n[{separator}{escaped(ANY_SPACE)}"]*\n') if is_looked_for else None
+        spaces = escaped(ANY_SPACE.replace("\r", "").replace("\n", "").replace(grid.separator, ""))
+        padding = f'{separator}*[{spaces}"]' * form.has_gaps
+        self._empty = matching.compiled(rf'\n{padding}[{separator}{spaces}\r"]*\n') if is_looked_for else None
         may_stop = stop and (shapes[0].kind == "text" or not any(map(str.isalpha, stop)))
         self._stop = matching.compiled(rf"\n{escaped(stop)}") if may_stop else None
-        self._has_breaks = any(shape.has_breaks for shape in shapes)
 
     def runs(self, start: int, number: int, longest: int) -> Iterator[tuple[Run, int]]:
         """Each with the number of the row after it."""
         if not all(self._parts):
             return
-        for end, (rows, lines) in matching.stretches(self._grid.path, start, self._check, 4 * longest):
+        found = matching.stretches(self._grid.path, start, self._check, 4 * longest, looks_ahead=not self._has_breaks)
+        for end, (rows, lines) in found:
             following = number + (lines if self._grid.unit == "line" else rows)
-            yield Run(number, start, end, rows, self._width, self._line_end), following
+            yield Run(number, start, end, rows, self._form), following
             start, number = end, following
 
     def _check(self, block: bytes) -> tuple[int, tuple[int, int]]:
@@ -71,6 +78,9 @@ class Usual:
             elif found := unusual.search(block, 0, end):
                 end = found.start() + 1
         end = self._in_parts(block, end) if self._parts[1:] else self._parts[0].match(block, 0, end).end()
+        if self._form.has_gaps:  # One at the end may come before another table.
+            text = block[:end].rstrip(b"\r\n" + self._grid.separator.encode())
+            end = block.find(b"\n", len(text)) + 1 if text else 0
         lines = block.count(b"\n", 0, end)
         return self._with_breaks(block[:end]) if self._has_breaks else (end, (lines, lines))
 
@@ -85,15 +95,15 @@ class Usual:
 
     def _with_breaks(self, block: bytes) -> tuple[int, tuple[int, int]]:
         """Stops before a quoted cell that runs over lines which look like rows."""
-        separator, looks = self._grid.separator.encode(), self._grid.unit == "line" and self._width > 1
+        separator, width = self._grid.separator.encode(), self._form.width
+        quoted = [cell for cell in block.replace(b'""', b"").split(b'"')[1::2] if b"\n" in cell]
+        if self._grid.unit != "line" or width == 1 or all(cell.count(separator) < width - 1 for cell in quoted):
+            count = block.count(b"\n")
+            return len(block), (count - b"".join(quoted).count(b"\n"), count)
         lines, rows, opened = block.split(b"\n")[:-1], 0, None
         for place, line in enumerate(lines):
             if line.count(b'"') % 2:
-                if (
-                    opened is not None
-                    and looks
-                    and all(each.count(separator) == self._width - 1 for each in lines[opened : place + 1])
-                ):
+                if opened is not None and all(each.count(separator) == width - 1 for each in lines[opened : place + 1]):
                     return sum(map(len, lines[:opened])) + opened, (rows, opened)
                 opened = place if opened is None else None
             rows += opened is None

@@ -12,6 +12,7 @@ from gamma_lsp.model.work import current_work
 from gamma_lsp.reading.frame.breaks import Break, table_from
 from gamma_lsp.reading.frame.figures import figure_columns, filled, is_filled
 from gamma_lsp.reading.frame.footer import TAIL
+from gamma_lsp.reading.frame.forms import Forms
 from gamma_lsp.reading.frame.header import Head
 from gamma_lsp.reading.frame.learning import Learner
 from gamma_lsp.reading.frame.regular import Regular, line_end_of
@@ -37,13 +38,11 @@ class Walk:
         self.figures = figure_columns(before_gap) or figure_columns([row.cells for row in rows])
         forms = Counter((len(row.cells), line_end_of(row, grid.separator)) for row in rows[:TAIL])
         width, line_end = forms.most_common(1)[0][0] if forms else (0, None)
-        self._form = (max(width, 1), line_end or "\n")
-        """The usual row's width and line end."""
-        self._streak = (self._form, 0)
+        self._forms = Forms(max(width, 1), line_end or "\n")
         named = max(len(head.names), width)
         if named > MAX_COLUMNS:
             raise request.error(f"has {named:,} columns; the limit is {MAX_COLUMNS:,}.")
-        self.regular = Regular(file, grid, head.names, named, self._form[1], request)
+        self.regular = Regular(file, grid, head.names, named, self._forms.usual.line_end, request)
         self.learner = Learner(grid, request)
         self._seeks_tables = grid.header is None and request.options.area is None and len(filled(head.names)) > 1
         self._tail: deque[Row | Run] = deque()
@@ -79,12 +78,13 @@ class Walk:
                 if self._finds_table(row.end, row.following):
                     break
                 self._hold(row)
+                self._has_news |= self._forms.see_gap()
             elif self._starts_as_header(row) and filled(row.cells) == filled(self._head.names):
                 self.regular.note("header", row.number)
             elif self._starts_as_header(row) and self._finds_table(row.start, row.number):
                 break
             else:
-                if self.learner.learn(row) | self._changes_form(row):
+                if self.learner.learn(row) | self._forms.see(row, self.regular.width):
                     self._has_news, wait = True, max(wait, min(PATIENCE, _PATIENCE_CELLS // (len(row.cells) + 1)))
                 self._hold(row)
                 self._longest = max(self._longest, row.end - row.start)
@@ -93,25 +93,16 @@ class Walk:
 
     def _pass_over(self, start: int, number: int) -> tuple[int, int]:
         if self._has_news:
-            width, line_end = self._form
-            self.learner.widen(width)
-            shapes = self.learner.shapes[:width]
-            self._usual.expect(shapes, line_end, self.learner.first_has_gaps)
+            form = self._forms.usual
+            self.learner.widen(form.width)
+            self._usual.expect(self.learner.shapes[: form.width], form, self.learner.first_has_gaps)
             self._has_news = False
         for run, following in self._usual.runs(start, number, self._longest):
             self._hold(run)
+            self._forms.see_run()
             start, number = run.end, following
             current_work().progress(self._request.title, start / self._size / 2)
         return start, number
-
-    def _changes_form(self, row: Row) -> bool:
-        """Where a file goes on with another width or line end, that becomes the usual one."""
-        form = (len(row.cells), "\r\n" if row.text.endswith("\r\n") else "\n")
-        self._streak = (form, self._streak[1] + 1 if form == self._streak[0] else 1)
-        if form == self._form or self._streak[1] < PATIENCE or len(row.cells) > self.regular.width:
-            return False
-        self._form = form
-        return True
 
     def _whole_gap(self, row: Row) -> Row:
         """Spreadsheets export long runs of empty rows."""

@@ -16,6 +16,8 @@ _CONVENTIONS = (("", "."), (",", "."), ("", ","), (".", ","), (_SPACE, "."), (_S
 _UNIT = re.compile(r"%|(?:US|AU|CA|NZ|HK|[ACR])?\$|[€£¥₹₽₩₺₪₫₴₦฿]|\b(?:EUR|USD|GBP|CHF|zł|Kč|kr)\b")
 _WHOLE = "0|[1-9][0-9]{0,14}"
 _POWER = "(?:[0-9]{1,2}|[01][0-9]{2}|2[0-8][0-9])"
+_EXTREME_POWER = r"(?:(?:e\+?|E\+)(?:29[0-9]|30[0-7])|[eE]-(?:29[0-9]|3[01][0-9]|32[0-3]))"
+"""After one digit, these still give a number that can be held."""
 _NO_THOUSANDS = re.compile(r"\.(?![0-9]{3}(?![0-9]))")
 _NO_NUMBER = re.compile("[a-df-zA-DF-Z]|[0-9][-/:][0-9]")
 _INTEGER = re.compile(f"-?(?:{_WHOLE})")
@@ -41,7 +43,8 @@ class NumberStyle:
             whole += "|[1-9][0-9]?(?:,[0-9]{2}){1,5},[0-9]{3}"
         fraction = f"(?:{whole})?{point}[0-9]+"
         # “2E10” is more often a code than a number, so a bare capital E needs a sign or a fraction.
-        body = f"(?:(?:{whole})(?:(?:e[+-]?|E[+-]){_POWER})?|{fraction}(?:[eE][+-]?{_POWER})?)"
+        extreme = f"[1-9](?:{point}[0-9]+)?{_EXTREME_POWER}"
+        body = f"(?:(?:{whole})(?:(?:e[+-]?|E[+-]){_POWER})?|{fraction}(?:[eE][+-]?{_POWER})?|{extreme})"
         if not self.signs:
             return f"-?{body}"
         unit = literal_regex(self.unit)

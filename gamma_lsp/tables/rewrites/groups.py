@@ -1,4 +1,4 @@
-"""Groups come in the order of their first rows. After a sort, that can be found without sorting all the rows."""
+"""Groups, and the values listed in them, come in the order of their first rows. That is found without sorting all."""
 
 from __future__ import annotations
 
@@ -54,3 +54,22 @@ def _by_way_of_sort_keys(plan: plans.Aggregate, sort: plans.Sort) -> Plan:
 
 def _in_order(results: Plan, keys: Plan, count: int) -> Plan:
     return plans.selected(plans.Lookup(keys, results, keys.refs()), range(len(keys.columns), len(keys.columns) + count))
+
+
+def listing_once(plan: plans.Aggregate) -> Plan:
+    """A group's different values are found by grouping, which is sooner than by numbering all its rows."""
+    rows, width = plan.inputs[0], len(plan.keys)
+    if not plans.is_large(rows.scale):
+        return plan
+    keys, others = list(map(rows.ref, plan.keys)), [each for each in plan.measures if each.function != "concatenate"]
+    result: Plan | None = plans.grouped(rows, keys, others, plan.ordered) if others else None
+    places = {each: place for place, each in enumerate(others, width)}
+    for measure in (each for each in plan.measures if each.argument and each not in places):
+        assert measure.argument
+        values = plans.grouped(rows, [*keys, measure.argument], [], ordered=True)
+        listed = [measure._replace(argument=values.ref(width))]
+        lists = plans.grouped(values, values.refs()[:width], listed, ordered=plan.ordered and result is None)
+        result = lists if result is None else plans.Lookup(result, lists, result.refs()[:width])
+        places[measure] = len(result.columns) - 1
+    assert result
+    return plans.selected(result, [*range(width), *(places[each] for each in plan.measures)])

@@ -75,6 +75,8 @@ def _shortened(plan: Plan, scratch: Scratch) -> Plan:
             return tops.first_by_text(plan, scratch)
         case plans.Filter():
             return tops.first_of_each_group(plan, scratch)
+        case plans.Aggregate() if any(each.function == "concatenate" for each in plan.measures):
+            return groups.listing_once(plan)
         case plans.Aggregate(inputs=(plans.Sort(),)):
             return groups.after_a_sort(plan, scratch)
         case plans.Aggregate():
