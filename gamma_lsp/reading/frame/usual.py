@@ -42,6 +42,8 @@ class Usual:
         self._has_breaks = any(shape.has_breaks for shape in shapes)
         if form.width > WIDEST or self._has_breaks:
             form = Form(form.width, form.line_end)
+        if not any(shape.kind in PATTERNS for shape in shapes[: form.fewest]):
+            form = form._replace(has_gaps=False)  # The header of another table would pass as a row.
         self._form, line_end = form, escaped(form.line_end)
         may_be_empty = may_be_empty or shapes[0].padding > Padding.NONE or shapes[0].kind == "empty"
         cells = [_cell(shape, grid.separator, bool(place) or may_be_empty) for place, shape in enumerate(shapes)]
@@ -97,7 +99,8 @@ class Usual:
         """Stops before a quoted cell that runs over lines which look like rows."""
         separator, width = self._grid.separator.encode(), self._form.width
         quoted = [cell for cell in block.replace(b'""', b"").split(b'"')[1::2] if b"\n" in cell]
-        if self._grid.unit != "line" or width == 1 or all(cell.count(separator) < width - 1 for cell in quoted):
+        may_be_rows = (cell.count(separator) == cell.count(b"\n") * (width - 1) for cell in set(quoted))
+        if self._grid.unit != "line" or width == 1 or not any(may_be_rows):
             count = block.count(b"\n")
             return len(block), (count - b"".join(quoted).count(b"\n"), count)
         lines, rows, opened = block.split(b"\n")[:-1], 0, None
