@@ -6,6 +6,7 @@ from gamma_lsp.tables.pairs import PlannedPairs
 from tests.support import expressions
 from tests.support.chains import chains, rounded
 from tests.support.sizes import as_if_large
+from tests.support.targets import ROUNDS
 
 
 @pytest.fixture(params=["small", "as if large"])
@@ -15,7 +16,7 @@ def any_size(request, monkeypatch):
 
 
 @given(chains())
-@settings(max_examples=250)
+@settings(max_examples=200 * ROUNDS)
 def test_chains_of_operations_equal_plain_python(shared, any_size, case):
     first, other, text, expected = case
     shared.write("first.csv", first.csv())
@@ -26,7 +27,7 @@ def test_chains_of_operations_equal_plain_python(shared, any_size, case):
 
 
 @given(expressions.rows, expressions.expressions())
-@settings(max_examples=700)
+@settings(max_examples=350 * ROUNDS)
 def test_an_expression_is_the_same_at_top_level_and_in_the_engine(shared, row, expression):
     script = expressions.in_a_table("medals", row, expression)
     assert repr(shared.value(script)) == repr([shared.value(expressions.at_top_level(row, expression))])
