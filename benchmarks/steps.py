@@ -118,7 +118,7 @@ def _one_more_step(wire: Wire, database: Database, start: str) -> None:
     database.execute(f"CREATE TABLE joined AS FROM {JOINED_SQL}")
     began = time.perf_counter()
     wire.edit(start + JOINED).settle()
-    print(f"  three joins were stored {time.perf_counter() - began:.1f} s after the edit")
+    print(f"  the server was idle {time.perf_counter() - began:.1f} s after three joins")
     ours, theirs = [], []
     for column in ("amount", "units", "age", "year", "shop"):
         ours.append(edit_to_preview(wire, f"{start}{JOINED}.'group data'.'by area'.'maximum {column}'.then"))
