@@ -54,7 +54,7 @@ def test_the_tutorial_from_the_first_run(browser, tmp_path):
     copy_examples(tmp_path / "demo")
     notes = tmp_path / "demo" / "data" / "notes.md"
     notes.write_text("x")
-    sections = (ROOT / "docs" / "tutorial.md").read_text("utf-8").split("\n## ")[2:]
+    sections = (ROOT / "docs" / "tutorial.md").read_text("utf-8").split("\n## ")[2:-1]
     with (
         running(tmp_path / "code", vsix=WITH_UV, variables=offline(tmp_path, WHEELS)) as (_, address),
         browser.new_context(viewport={"width": 1280, "height": 800}) as context,

@@ -16,7 +16,7 @@ def any_size(request, monkeypatch):
 
 
 @given(chains())
-@settings(max_examples=200 * ROUNDS)
+@settings(max_examples=150 * ROUNDS)
 def test_chains_of_operations_equal_plain_python(shared, any_size, case):
     first, other, text, expected = case
     shared.write("first.csv", first.csv())

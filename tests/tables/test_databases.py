@@ -13,6 +13,7 @@ from gamma_lsp.tables import execution
 from tests.support import engines, expressions
 from tests.support.chains import chains
 from tests.support.project import Project
+from tests.support.targets import ROUNDS
 
 
 def run_sql(path, *statements):
@@ -33,13 +34,13 @@ def database(request, tmp_path_factory):
 
 
 @given(chains())
-@settings(max_examples=40)
+@settings(max_examples=25 * ROUNDS)
 def test_chains(database, case):
     engines.check_chain(*database, case)
 
 
 @given(expressions.expressions(depth=2).filter(engines.is_portable))
-@settings(max_examples=80)
+@settings(max_examples=50 * ROUNDS)
 def test_expressions(database, expression):
     engines.check_expression(database[0], expression)
 
