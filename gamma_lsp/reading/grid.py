@@ -60,8 +60,12 @@ def _needs_quotes(text: str) -> bool:
     return "," in text or '"' in text or "\n" in text or "\r" in text
 
 
+def in_quotes(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"'
+
+
 def _quoted(cell: str) -> str:
-    return '"' + cell.replace('"', '""') + '"' if _needs_quotes(cell) else cell
+    return in_quotes(cell) if _needs_quotes(cell) else cell
 
 
 def written(batches: Iterable[Batch], request: Request) -> Path:

@@ -34,10 +34,14 @@ def keyed_by(plan: Plan, place: int, groupings: Container[Plan]) -> tuple[Plan, 
 
 def has_source_rows(plan: Plan) -> bool:
     """Whether its rows are those of a source, rather than summaries of them."""
-    if isinstance(plan, plans.Aggregate | plans.Window):
-        return False
-    parts = plan.inputs if isinstance(plan, plans.Append) else plan.inputs[:1]
-    return isinstance(plan, plans.Scan) or any(map(has_source_rows, parts))
+    stack, seen = [plan], set()
+    while stack:
+        if isinstance(step := stack.pop(), plans.Scan):
+            return True
+        if step not in seen and not isinstance(step, plans.Aggregate | plans.Window):
+            seen.add(step)
+            stack += step.inputs if isinstance(step, plans.Append) else step.inputs[:1]
+    return False
 
 
 def _first_column(value: Expr) -> int | None:

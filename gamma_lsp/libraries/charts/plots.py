@@ -45,13 +45,13 @@ def remarked(plot: Plot, *notes: Problem, missing: int | None = None) -> Plot:
         undrawn = [value for key, value in pairs if value is None or (plot.is_scaled and key is None)]
         missing = len(undrawn)
         if amounts := [value for value in undrawn if value is not None and plot.value.type is NUMBER]:
-            largest = cell_text(max(amounts, key=abs))
-            message = f"The chart leaves out {counted(len(amounts), 'value')} with no “{plot.key.name}”"
-            notes += (
-                Problem(
-                    f"{message}, {'up to' if amounts[1:] else 'namely'} {largest}.", "chart-unplaced", "information"
-                ),
-            )
+            notes += (_unplaced(amounts, plot.key.name),)
     remarks = [note.remark for note in notes if note.remark]
     remarks += [f"{counted(missing, 'missing value')} not drawn"] * bool(missing)
     return replace(plot, remark="; ".join(remarks) or None, notes=notes)
+
+
+def _unplaced(amounts: Sequence[Any], key: str) -> Problem:
+    largest = f"{'up to' if amounts[1:] else 'namely'} {cell_text(max(amounts, key=abs))}"
+    message = f"The chart leaves out {counted(len(amounts), 'value')} with no “{key}”, {largest}."
+    return Problem(message, "chart-unplaced", "information")

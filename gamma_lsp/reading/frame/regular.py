@@ -13,7 +13,7 @@ from gamma_lsp.reading.frame.figures import Cells, filled, is_filled
 from gamma_lsp.reading.frame.rows import Row
 from gamma_lsp.reading.frame.source import Margins, Source, margins
 from gamma_lsp.reading.frame.usual import Run
-from gamma_lsp.reading.grid import Grid
+from gamma_lsp.reading.grid import Grid, in_quotes
 from gamma_lsp.reading.request import MAX_COLUMNS, Request
 from gamma_lsp.reading.splicing import Splice
 
@@ -110,7 +110,7 @@ class Regular:
             self._narrowest = min(self._narrowest, len(cells))
             self._splice.keep(row.start, row.end)
         else:
-            texts = ['"' + cell.replace('"', '""') + '"' for cell in (cells + [""] * self.width)[: self.width]]
+            texts = map(in_quotes, (cells + [""] * self.width)[: self.width])
             self._splice.write((self._grid.separator.join(texts) + self._line_end).encode())
 
     def _count(self, number: int, rows: int, width: int, is_long: bool) -> None:

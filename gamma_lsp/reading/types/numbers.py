@@ -42,8 +42,8 @@ class NumberStyle:
         if self.thousands == ",":
             whole += "|[1-9][0-9]?(?:,[0-9]{2}){1,5},[0-9]{3}"
         fraction = f"(?:{whole})?{point}[0-9]+"
-        # “2E10” is more often a code than a number, so a bare capital E needs a sign or a fraction.
         extreme = f"[1-9](?:{point}[0-9]+)?{_EXTREME_POWER}"
+        # “2E10” is more often a code than a number, so a bare capital E needs a sign or a fraction.
         body = f"(?:(?:{whole})(?:(?:e[+-]?|E[+-]){_POWER})?|{fraction}(?:[eE][+-]?{_POWER})?|{extreme})"
         if not self.signs:
             return f"-?{body}"

@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 from functools import reduce
 
+from gamma_lsp.model.cells import EXACT
 from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.plan import Expr, Lit, Op, Plan, Ref
 from gamma_lsp.tables.store import UNKNOWN, Extent, Store
 
-EXACT = 2.0**53
-"""Whole numbers below this add up without rounding."""
 _CALENDAR = {"year": (1, 9999), "month": (1, 12), "day": (1, 31), "quarter": (1, 4), "weekday": (1, 7), "hour": (0, 23)}
 _LARGEST_EXPONENT = 700
 

@@ -19,6 +19,8 @@ def shared_columns(steps: Sequence[Plan]) -> dict[Plan, set[int]]:
     """`steps` are all that are still to be run. The last is the whole plan."""
     uses = Counter(source for step in steps for source in step.inputs)
     shared = {each for each in steps if uses[each] > 1 and _is_worth_storing(each)}
+    if not shared:
+        return {}
     demands: dict[Plan, list[set[int]]] = defaultdict(list)
 
     def is_stored(plan: Plan) -> bool:
@@ -29,7 +31,7 @@ def shared_columns(steps: Sequence[Plan]) -> dict[Plan, set[int]]:
             demands[plan].append(demand.columns)
 
     trimmer = Trimmer(lambda plan: plan.held() or (plan if is_stored(plan) else None), watch)
-    for query in dict.fromkeys([*filter(is_stored, steps), *steps[-1:]]) if shared else ():
+    for query in dict.fromkeys([*filter(is_stored, steps), steps[-1]]):
         trimmer.trimmed(query)
     return {plan: set[int]().union(*found) for plan, found in demands.items() if found[1:]}
 

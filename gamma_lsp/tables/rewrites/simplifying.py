@@ -5,12 +5,13 @@ from __future__ import annotations
 from datetime import MAXYEAR, MINYEAR, datetime
 
 from gamma_lsp.model import periods
+from gamma_lsp.model.cells import EXACT
 from gamma_lsp.model.types import BOOL, NUMBER, Column
 from gamma_lsp.tables import plan as plans
 from gamma_lsp.tables.cells.expressions import joined, lit, op
 from gamma_lsp.tables.dialects.base import Dialect
 from gamma_lsp.tables.plan import Expr, Lit, Measure, Op, Plan, Ref
-from gamma_lsp.tables.rewrites.extents import EXACT, adds_exactly, most_rows, of_column, of_value
+from gamma_lsp.tables.rewrites.extents import adds_exactly, most_rows, of_column, of_value
 from gamma_lsp.tables.rewrites.formulas import rebuilt
 
 _NARROW = 2**30
